@@ -30,7 +30,7 @@ figures: $(INSTALLED) ## The papers' figures in figures/, as PNG and PDF, and th
 	$(STFDB) reproduce --figures figures $(ARGS)
 
 calibration: $(INSTALLED) ## Train the calibrated early warning again, on the warehouse's SCARDEC catalog
-	$(BIN)/python -m stfdb.retrain
+	$(BIN)/python -m stfdb.cli.retrain
 
 app: $(INSTALLED) ## Start the explorer
 	$(STFDB) app $(ARGS)
@@ -59,7 +59,7 @@ bench: $(INSTALLED) ## Measure speed and memory against baselines; ARGS="solver"
 	$(BIN)/python -m benchmarks $(ARGS)
 
 docs: $(INSTALLED) ## Write the generated pages of docs/
-	$(BIN)/python -m stfdb.reference docs
+	$(BIN)/python -m stfdb.cli.reference docs
 
 install: $(INSTALLED) ## Create .venv and install into it
 

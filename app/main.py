@@ -1,6 +1,6 @@
 """The script that Streamlit runs for each view of a page."""
 
-from stfdb.app.shell import run
+from stfdb.app.runtime.shell import run
 
 if __name__ == "__main__":
     run()

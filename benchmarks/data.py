@@ -3,8 +3,8 @@
 from functools import cache
 from pathlib import Path
 
-from stfdb.ingest.batch import read_path
-from stfdb.ingest.fetch_scardec import ARCHIVE_NAME, fetch_scardec
+from stfdb.ingest.fetch.scardec import ARCHIVE_NAME, fetch_scardec
+from stfdb.ingest.reading import read_path
 from stfdb.ingest.records import StfRecord
 
 _BESIDE = Path(__file__).resolve().parents[2] / "shared" / "data" / "scardec" / ARCHIVE_NAME

@@ -15,8 +15,8 @@ import numpy as np
 
 from stfdb.solver import SOLVER_VERSION, Scenario, make_prestress, run_scenario
 from stfdb.solver.arrays import Floats
-from stfdb.solver.prestress import Draw, draw_prestress
-from stfdb.solver.rupture import node_positions_km
+from stfdb.solver.line.prestress import Draw, draw_prestress
+from stfdb.solver.line.rupture import node_positions_km
 from stfdb.transforms import Method, Stf, StfBatch, decompose_batch, smooth_simulated, smoothing_delay_s
 from stfdb.transforms.support import support_moment_nm
 

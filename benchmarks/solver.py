@@ -11,7 +11,7 @@ import scipy.fft
 
 from benchmarks.measure import Result, best_seconds
 from stfdb.solver import Scenario, make_prestress, run_scenario, solve
-from tests.solver.oracle import solve_directly
+from tests.solver.line.oracle import solve_directly
 
 SCENARIO = Scenario()
 SEEDS = range(24)

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator
 
 from benchmarks.data import scardec_stfs
 from benchmarks.measure import Result
-from stfdb.transforms.decomposition import decompose_batch
-from stfdb.transforms.methods import DEFAULT_METHODS
-from stfdb.transforms.refined import refine_batch
-from stfdb.transforms.similarity import shapes
-from stfdb.transforms.stability import Perturbations, assess_batch
+from stfdb.transforms.shapes.similarity import shapes
 from stfdb.transforms.stf import StfBatch
-from stfdb.transforms.synthetic import synthesize
+from stfdb.transforms.subevents.decomposition import decompose_batch
+from stfdb.transforms.subevents.methods import DEFAULT_METHODS
+from stfdb.transforms.subevents.refined import refine_batch
+from stfdb.transforms.validation.stability import Perturbations, assess_batch
+from stfdb.transforms.validation.synthetic import synthesize
 
 
 def _cpu_seconds(work: Callable[[], object]) -> float:

@@ -13,7 +13,7 @@ _GAUSSIAN_ONLY = """
 import shutil, sys
 from stfdb import Method, cli
 from stfdb.pipeline import writer
-from stfdb.products import decompositions
+from stfdb.derived import decompositions
 writer.all_products = lambda methods: list(decompositions.products({"gaussian": Method()}))
 shutil.rmtree(sys.argv[-1], ignore_errors=True)
 cli.main()

@@ -1,10 +1,10 @@
 """Downloads, and one reader per format: bytes in, records out."""
 
-from stfdb.ingest.arrays import from_arrays, from_trace
-from stfdb.ingest.batch import read, read_bytes, read_path
-from stfdb.ingest.errors import DownloadError, ReadError
-from stfdb.ingest.options import ReadOptions
-from stfdb.ingest.records import EventRecord, Origin, Rejection, StfRecord, Subfaults
+from .arrays import from_arrays, from_trace
+from .errors import DownloadError, ReadError
+from .options import ReadOptions
+from .reading import read, read_bytes, read_path
+from .records import EventRecord, Origin, Rejection, StfRecord, Subfaults
 
 __all__ = [
     "DownloadError",

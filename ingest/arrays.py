@@ -8,13 +8,14 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stfdb.ingest.curves import checked_record, in_si_units
-from stfdb.ingest.errors import ReadError
-from stfdb.ingest.options import ReadOptions
-from stfdb.ingest.origins import signed_degrees
-from stfdb.ingest.records import Origin, StfRecord
-from stfdb.ingest.units import nm_s_per
 from stfdb.transforms.stf import Floats
+
+from .curves import checked_record, in_si_units
+from .errors import ReadError
+from .options import ReadOptions
+from .parsing.origins import signed_degrees
+from .parsing.units import nm_s_per
+from .records import Origin, StfRecord
 
 _NO_ORIGIN = Origin()
 

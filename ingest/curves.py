@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from stfdb.ingest.document import Document
-from stfdb.ingest.errors import ReadError
-from stfdb.ingest.limits import MAX_SAMPLES
-from stfdb.ingest.records import Origin, Source, StfRecord, Subfaults
-from stfdb.ingest.rows import Rows
-from stfdb.ingest.scaling import settle_unit
 from stfdb.transforms.errors import InvalidStfError
 from stfdb.transforms.stf import MIN_SAMPLES, Floats, checked_samples
+
+from .errors import ReadError
+from .files.document import Document
+from .limits import MAX_SAMPLES
+from .parsing.rows import Rows
+from .parsing.scaling import settle_unit
+from .records import Origin, Source, StfRecord, Subfaults
 
 _ENDED = 1e-3  # of the peak: the level at which an STF's support ends
 _NO_ORIGIN = Origin()

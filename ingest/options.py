@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from stfdb.ingest.units import nm_s_per, seconds_per
 from stfdb.transforms.errors import ParameterError
+
+from .parsing.units import nm_s_per, seconds_per
 
 
 @dataclass(frozen=True, kw_only=True)

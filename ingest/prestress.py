@@ -5,11 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from stfdb.ingest.archives import printable
-from stfdb.ingest.document import Document
-from stfdb.ingest.errors import ReadError
-from stfdb.ingest.numbers import number, numbers, quoted
 from stfdb.transforms.stf import Floats
+
+from .errors import ReadError
+from .files.archives import printable
+from .files.document import Document
+from .parsing.numbers import number, numbers, quoted
 
 _MAX_BYTES = 64 << 20
 _MIN_PEAK_PA = 1e4  # below any fault's stress in Pa, and above any in MPa

@@ -6,8 +6,8 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stfdb.solver.arrays import Floats
-from stfdb.solver.errors import SolverError
+from .arrays import Floats
+from .errors import SolverError
 
 MIN_NODES = 16
 MAX_NODES = 2**20

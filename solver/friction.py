@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stfdb.solver.arrays import Floats
-from stfdb.solver.checks import MAX_STRESS_MPA, check_field
-from stfdb.solver.errors import SolverError
+from .arrays import Floats
+from .checks import MAX_STRESS_MPA, check_field
+from .errors import SolverError
 
 
 @dataclass(frozen=True, eq=False)

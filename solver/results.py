@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from stfdb.solver.arrays import Floats, Singles
+from .arrays import Floats, Singles
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 from numpy.typing import ArrayLike
 
-from stfdb.solver.checks import check_stresses, resolution_message
-from stfdb.solver.errors import SolverError
-from stfdb.solver.prestress import check_seed, make_prestress
-from stfdb.solver.results import Rupture
-from stfdb.solver.rupture import solve
-from stfdb.solver.sampling import Sampling
-from stfdb.solver.scenario import Scenario
+from .checks import check_stresses, resolution_message
+from .errors import SolverError
+from .line.prestress import check_seed, make_prestress
+from .line.rupture import solve
+from .results import Rupture
+from .sampling import Sampling
+from .scenario import Scenario
 
 
 def coarse_grid_message(scenario: Scenario) -> str | None:

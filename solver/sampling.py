@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stfdb.solver.arrays import Floats, Singles
-from stfdb.solver.checks import MAX_NODES, MAX_STEPS, check_number, check_whole
-from stfdb.solver.errors import SolverError
-from stfdb.solver.results import SlipRate
+from .arrays import Floats, Singles
+from .checks import MAX_NODES, MAX_STEPS, check_number, check_whole
+from .errors import SolverError
+from .results import SlipRate
 
 
 @dataclass(frozen=True)

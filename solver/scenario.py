@@ -3,9 +3,9 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from stfdb.solver.checks import MAX_NODES, MAX_STRESS_MPA, MIN_NODES, check_number, check_whole, count_steps
-from stfdb.solver.errors import SolverError
-from stfdb.solver.friction import Friction
+from .checks import MAX_NODES, MAX_STRESS_MPA, MIN_NODES, check_number, check_whole, count_steps
+from .errors import SolverError
+from .friction import Friction
 
 _PRESET_DEFAULTS: dict[str, dict[str, float]] = {
     "self_affine": {},

@@ -6,8 +6,8 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from stfdb.transforms.mechanism import auxiliary_plane
-from stfdb.transforms.synthetic import SyntheticModel, synthesize
+from stfdb.transforms.source.mechanism import auxiliary_plane
+from stfdb.transforms.validation.synthetic import SyntheticModel, synthesize
 
 STEP_S = 0.0703125
 REGIONS = ("SOUTHERN_CHILE", "OFF_COAST_OF_OREGON", "FIJI_ISLANDS_REGION", "D'ENTRECASTEAUX_ISLANDS")

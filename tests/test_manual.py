@@ -14,8 +14,8 @@ import httpx
 import pytest
 
 import stfdb
-from stfdb.ingest.fetch_scardec import ARCHIVE_NAME
-from stfdb.reference import pages
+from stfdb.cli.reference import pages
+from stfdb.ingest.fetch.scardec import ARCHIVE_NAME
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

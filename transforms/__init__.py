@@ -3,7 +3,12 @@
 Importing this package loads neither numba nor SciPy; the first computation does.
 """
 
-from stfdb.transforms.corner import (
+from .early_warning.published import MagnitudeEstimator, MagnitudeUpdate, WarningRule, replay_batch
+from .errors import InvalidStfError, ParameterError
+from .magnitude import moment_magnitude, seismic_moment_nm
+from .measures import measure_batch
+from .smoothing import smooth_simulated, smoothing_delay_s
+from .spectra.corner import (
     Band,
     CornerFit,
     corner_frequency,
@@ -11,17 +16,12 @@ from stfdb.transforms.corner import (
     fit_corners_in_bands,
     fit_summed_corners,
 )
-from stfdb.transforms.decomposition import Decomposition, Subevent, decompose, decompose_batch
-from stfdb.transforms.early_warning import MagnitudeEstimator, MagnitudeUpdate, WarningRule, replay_batch
-from stfdb.transforms.errors import InvalidStfError, ParameterError
-from stfdb.transforms.magnitude import moment_magnitude, seismic_moment_nm
-from stfdb.transforms.measures import measure_batch
-from stfdb.transforms.methods import DEFAULT_METHODS, Method
-from stfdb.transforms.smoothing import smooth_simulated, smoothing_delay_s
-from stfdb.transforms.spectrum import amplitude_spectrum
-from stfdb.transforms.stf import Stf, StfBatch
-from stfdb.transforms.stress_drop import corner_from_duration_hz, rupture_radius_m, stress_drop_pa
-from stfdb.transforms.two_pulse import TwoPulses, spectral_ratio_corners_hz, summed_corner, two_pulse_spectrum
+from .spectra.spectrum import amplitude_spectrum
+from .spectra.stress_drop import corner_from_duration_hz, rupture_radius_m, stress_drop_pa
+from .spectra.two_pulse import TwoPulses, spectral_ratio_corners_hz, summed_corner, two_pulse_spectrum
+from .stf import Stf, StfBatch
+from .subevents.decomposition import Decomposition, Subevent, decompose, decompose_batch
+from .subevents.methods import DEFAULT_METHODS, Method
 
 __all__ = [
     "DEFAULT_METHODS",

@@ -4,7 +4,7 @@ from typing import overload
 
 import numpy as np
 
-from stfdb.transforms.arrays import Floats
+from .arrays import Floats
 
 
 @overload

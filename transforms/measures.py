@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stfdb.transforms.magnitude import moment_magnitude
-from stfdb.transforms.stf import Floats, StfBatch
-from stfdb.transforms.support import EFFECTIVE_LEVEL, SUPPORT_LEVEL, last_time_s, support_moment_nm
+from .magnitude import moment_magnitude
+from .stf import Floats, StfBatch
+from .support import EFFECTIVE_LEVEL, SUPPORT_LEVEL, last_time_s, support_moment_nm
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ triangular window that reaches one step to either side, which keeps noise from a
 import numpy as np
 from numba import njit
 
-from stfdb.transforms.stf import STEP_S, Floats, Ints, StfBatch
+from .stf import STEP_S, Floats, Ints, StfBatch
 
 _NOMINAL_STEP_S = 0.0703
 _FINE_STEP_S = 0.4 * STEP_S

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stfdb.transforms.arrays import as_floats
-from stfdb.transforms.errors import require_number
-from stfdb.transforms.stf import STEP_S, Stf, checked_samples
+from .arrays import as_floats
+from .errors import require_number
+from .stf import STEP_S, Stf, checked_samples
 
 _PAD_SIGMAS = 4  # a Gaussian is under the support's 0.1% from 3.7σ on
 _TAIL_SIGMAS = 6  # cutting the filter earlier would leave steps that move flat peaks

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stfdb.transforms.arrays import Bools, Floats, Ints, as_floats
-from stfdb.transforms.errors import InvalidStfError
-from stfdb.transforms.magnitude import moment_magnitude
-from stfdb.transforms.support import SUPPORT_LEVEL, last_time_s, support_moment_nm
+from .arrays import Bools, Floats, Ints, as_floats
+from .errors import InvalidStfError
+from .magnitude import moment_magnitude
+from .support import SUPPORT_LEVEL, last_time_s, support_moment_nm
 
 __all__ = ["Bools", "Floats", "Ints", "Stf", "StfBatch"]
 

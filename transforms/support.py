@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stfdb.transforms.arrays import Floats, Ints, integrate
+from .arrays import Floats, Ints, integrate
 
 SUPPORT_LEVEL = 0.001
 EFFECTIVE_LEVEL = 0.1

@@ -8,43 +8,44 @@ stfdb.decompose(db.stf("scardec:20161225_142227"), "gaussian").subevents
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from stfdb.version import __version__
+from .version import __version__
 
 if TYPE_CHECKING:
-    from stfdb.analysis import Analysis, analyze
-    from stfdb.api import Warehouse, open
-    from stfdb.calibration import load_calibration
-    from stfdb.conventions import Convention
-    from stfdb.database import Database
-    from stfdb.dictionary import describe_view, list_examples, list_views
-    from stfdb.errors import LockedError, NotFoundError, NoWarehouseError, QueryError, WarehouseError
     from stfdb.ingest.arrays import from_arrays, from_trace
-    from stfdb.ingest.batch import read
     from stfdb.ingest.errors import DownloadError, ReadError
+    from stfdb.ingest.reading import read
     from stfdb.ingest.records import StfRecord
-    from stfdb.progress import Reporter
-    from stfdb.reports import IngestReport, Problem
-    from stfdb.sandbox.parent import GuardedResult
     from stfdb.transforms import Method, Stf, decompose
-    from stfdb.writing import to_csv
+
+    from .api import Warehouse, open
+    from .derived.calibration import load_calibration
+    from .errors import LockedError, NotFoundError, NoWarehouseError, QueryError, WarehouseError
+    from .export.tables import to_csv
+    from .progress import Reporter
+    from .query.analysis import Analysis, analyze
+    from .query.database import Database
+    from .query.dictionary import describe_view, list_examples, list_views
+    from .query.sandbox.parent import GuardedResult
+    from .reports import IngestReport, Problem
+    from .schema.conventions import Convention
 
 # Each name is imported when it is first used, so that `import stfdb` and a worker's start cost nothing.
 _MODULES = {
-    "analysis": ("Analysis", "analyze"),
+    "query.analysis": ("Analysis", "analyze"),
     "api": ("Warehouse", "open"),
-    "calibration": ("load_calibration",),
-    "conventions": ("Convention",),
-    "database": ("Database",),
-    "dictionary": ("describe_view", "list_examples", "list_views"),
+    "derived.calibration": ("load_calibration",),
+    "schema.conventions": ("Convention",),
+    "query.database": ("Database",),
+    "query.dictionary": ("describe_view", "list_examples", "list_views"),
     "errors": ("LockedError", "NotFoundError", "NoWarehouseError", "QueryError", "WarehouseError"),
     "ingest.arrays": ("from_arrays", "from_trace"),
-    "ingest.batch": ("read",),
+    "ingest.reading": ("read",),
     "ingest.errors": ("DownloadError", "ReadError"),
     "ingest.records": ("StfRecord",),
     "progress": ("Reporter",),
     "reports": ("IngestReport", "Problem"),
-    "sandbox.parent": ("GuardedResult",),
-    "writing": ("to_csv",),
+    "query.sandbox.parent": ("GuardedResult",),
+    "export.tables": ("to_csv",),
     "transforms": ("Method", "Stf", "decompose"),
 }
 

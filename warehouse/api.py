@@ -8,27 +8,28 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
-from stfdb import views
-from stfdb.database import Database
-from stfdb.errors import NotFoundError, WarehouseError
-from stfdb.names import PathLike, not_found
-from stfdb.progress import Reporter
-from stfdb.store import snapshot
-from stfdb.store.locks import Pin
-from stfdb.store.manifest import fingerprint, read_manifest
+from .errors import NotFoundError, WarehouseError
+from .names import PathLike, not_found
+from .progress import Reporter
+from .query import views
+from .query.database import Database
+from .store import snapshot
+from .store.locks import Pin
+from .store.manifest import fingerprint, read_manifest
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from stfdb.conventions import Convention
-    from stfdb.export import ExportFormat
-    from stfdb.ingest.batch import ReadKeywords
+    from stfdb.ingest.reading import ReadKeywords
     from stfdb.ingest.records import StfRecord
-    from stfdb.pipeline.writer import Writer
-    from stfdb.reports import IngestReport, Problem
-    from stfdb.sandbox.parent import GuardedResult
     from stfdb.solver import Rupture, Sampling
     from stfdb.transforms import Method
+
+    from .export.stf_files import ExportFormat
+    from .pipeline.writer import Writer
+    from .query.sandbox.parent import GuardedResult
+    from .reports import IngestReport, Problem
+    from .schema.conventions import Convention
 
 
 class Warehouse(Database):
@@ -60,19 +61,19 @@ class Warehouse(Database):
 
     def sql_guarded(self, query: str, max_rows: int = 10_000, timeout_s: float = 20.0) -> "GuardedResult":
         """The first rows of someone else's query: one SELECT, in a process with limited time and memory."""
-        from stfdb.sandbox.parent import first_rows
+        from .query.sandbox.parent import first_rows
 
         return first_rows(self.path, query, max_rows, timeout_s)
 
     def download_guarded(self, query: str, to: Literal["csv", "parquet"], timeout_s: float = 120.0) -> bytes:
         """The whole result of such a query, as the contents of a file."""
-        from stfdb.sandbox.parent import whole_file
+        from .query.sandbox.parent import whole_file
 
         return whole_file(self.path, query, to, timeout_s)
 
     def check(self) -> list["Problem"]:
         """Verify files, keys and physical sanity. A sound warehouse has no problems."""
-        from stfdb.check import check
+        from .pipeline.check import check
 
         return check(self.path)
 
@@ -104,7 +105,7 @@ class Warehouse(Database):
         self, stf_id: str, to: "ExportFormat", folder: PathLike = ".", method: str = "gaussian"
     ) -> list[Path]:
         """Write an STF and its subevents as scardec, sac, quakeml or csv, and return the files' paths."""
-        from stfdb.export import export_stf
+        from .export.stf_files import export_stf
 
         query = "FROM all_subevents WHERE stf_id = ? AND method = ? ORDER BY subevent_index"
         subevents = self.sql(query, [stf_id, self.method(method).name]).to_dicts()
@@ -123,10 +124,10 @@ class Warehouse(Database):
         Damaged files are repaired. If one held rows that cannot be had again, nothing changes unless
         `forget_lost` is set.
         """
-        from stfdb.check import check_if_changed
-        from stfdb.pipeline.build import build
-        from stfdb.pipeline.ensembles import standard_ensembles
-        from stfdb.pipeline.inputs import inputs_of
+        from .pipeline.build import build
+        from .pipeline.check import check_if_changed
+        from .pipeline.ensembles import standard_ensembles
+        from .pipeline.inputs import inputs_of
 
         given, wanted = inputs_of(paths), standard_ensembles(ensembles)
         with self._writer() as writer:
@@ -148,8 +149,8 @@ class Warehouse(Database):
         An unreadable file is listed in the report and in `rejected_files`. So is one whose id belongs to a
         different file, unless `replace` is set. `options` are those of `stfdb.read`.
         """
-        from stfdb.pipeline.inputs import inputs_of
-        from stfdb.pipeline.reading import load
+        from .pipeline.inputs import inputs_of
+        from .pipeline.reading import load
 
         inputs = inputs_of(sources, replace, **options)
         with self._writer() as writer:
@@ -157,9 +158,9 @@ class Warehouse(Database):
 
     def fetch_scardec(self, release: Literal["latest", "2020"] = "latest") -> "IngestReport":
         """Download a release of SCARDEC and put it in place of the one held."""
-        from stfdb.pipeline.downloads import download_scardec
-        from stfdb.pipeline.inputs import Input
-        from stfdb.pipeline.reading import load
+        from .pipeline.downloads import download_scardec
+        from .pipeline.inputs import Input
+        from .pipeline.reading import load
 
         archive = download_scardec(self._reporter, release)
         with self._writer() as writer:
@@ -167,8 +168,8 @@ class Warehouse(Database):
 
     def fetch_usgs(self, *, event: str | None = None, since: date | None = None) -> "IngestReport":
         """Download the USGS finite-fault models that are new or have changed, and ingest them."""
-        from stfdb.pipeline.downloads import cached_models, download_usgs, drop_withdrawn
-        from stfdb.pipeline.reading import load
+        from .pipeline.downloads import cached_models, download_usgs, drop_withdrawn
+        from .pipeline.reading import load
 
         sync = download_usgs(self._reporter, event, since)
         with self._writer() as writer:
@@ -176,14 +177,14 @@ class Warehouse(Database):
 
     def add_method(self, method: "Method") -> None:
         """Decompose every STF and run, and all that come later, with a named set of parameters."""
-        from stfdb.pipeline.definitions import add_method
+        from .pipeline.definitions import add_method
 
         with self._writer(must_exist=True) as writer:
             add_method(writer, method)
 
     def add_convention(self, convention: "Convention") -> None:
         """List stress drops under another convention too."""
-        from stfdb.pipeline.definitions import add_convention
+        from .pipeline.definitions import add_convention
 
         with self._writer(must_exist=True) as writer:
             add_convention(writer, convention)
@@ -202,7 +203,7 @@ class Warehouse(Database):
 
         `parameters` are fields of `stfdb.solver.Scenario`. `prestress_pa` replaces the preset's prestress.
         """
-        from stfdb.pipeline.ensembles import Ensemble, simulate
+        from .pipeline.ensembles import Ensemble, simulate
 
         wanted = Ensemble.of(ensemble, preset, range(seed, seed + runs), prestress_pa, parameters)
         with self._writer() as writer:
@@ -212,8 +213,9 @@ class Warehouse(Database):
 
     def synthesize(self, events: int, seed: int = 0, **parameters: Any) -> None:
         """Make the catalog `synthetic`, in place of any before it. `parameters` are `SyntheticModel`'s."""
-        from stfdb.pipeline.synthetic import store_synthetic
-        from stfdb.transforms.synthetic import SyntheticModel
+        from stfdb.transforms.validation.synthetic import SyntheticModel
+
+        from .pipeline.synthetic import store_synthetic
 
         model = SyntheticModel(**parameters)
         with self._writer() as writer:
@@ -228,7 +230,7 @@ class Warehouse(Database):
         convention: str | None = None,
     ) -> None:
         """Drop what is named, with all that was derived from it."""
-        from stfdb.pipeline import definitions
+        from .pipeline import definitions
 
         removals = [
             (definitions.remove_catalog, catalog),
@@ -249,7 +251,7 @@ class Warehouse(Database):
             yield snapshot.table_source(read_manifest(self.path), lambda part: self.path / part.path)
 
     def _writer(self, *, must_exist: bool = False) -> AbstractContextManager["Writer"]:
-        from stfdb.pipeline.writer import open_writer
+        from .pipeline.writer import open_writer
 
         if must_exist:
             read_manifest(self.path)

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Iterable
 
-from stfdb.errors import NotFoundError, WarehouseError
+from .errors import NotFoundError, WarehouseError
 
 PathLike = str | os.PathLike[str]
 

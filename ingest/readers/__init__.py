@@ -5,29 +5,29 @@ from functools import cache
 from importlib import import_module
 from typing import Protocol, cast
 
-from stfdb.ingest.document import Document
-from stfdb.ingest.options import ReadOptions
-from stfdb.ingest.records import Record
+from ..files.document import Document
+from ..options import ReadOptions
+from ..records import Record
 
 # The first that matches reads the file, so the most general comes last.
 READERS = (
-    "scardec",
-    "newstf",
-    "parquet",
-    "sac",
-    "miniseed",
-    "param",
-    "fsp",
-    "ffm_geojson",
-    "srf",
-    "mr",
-    "quakeml",
-    "ndk",
-    "comcat_json",
-    "tensor_csv",
-    "comcat_csv",
-    "id_map_csv",
-    "table",
+    "curves.scardec",
+    "curves.newstf",
+    "curves.parquet",
+    "curves.sac",
+    "curves.miniseed",
+    "models.param",
+    "models.fsp",
+    "models.ffm_geojson",
+    "models.srf",
+    "models.mr",
+    "metadata.quakeml",
+    "metadata.ndk",
+    "metadata.comcat_json",
+    "metadata.tensor_csv",
+    "metadata.comcat_csv",
+    "metadata.id_map_csv",
+    "curves.table",
 )
 
 

@@ -5,7 +5,8 @@ import polars as pl
 import pytest
 
 import stfdb
-from stfdb.app import ruptures, sql_page
+from stfdb.app.pages.simulations import ruptures
+from stfdb.app.pages.sql import page as sql_page
 from stfdb.solver import Scenario, run_scenario
 from tests.app.pages import MARKUP, charts, metrics, rerun, table, traces, visit, words
 from tests.samples import TINY_RUN, gaussians, origin_time, stf_name, table_text
@@ -220,8 +221,8 @@ def test_the_scaling_line_is_the_least_squares_fit_to_the_points_drawn(db):
 
 
 def test_near_points_are_merged_unless_every_point_is_asked_for(db, monkeypatch):
-    monkeypatch.setattr("stfdb.app.fits._MERGED_FROM", 10)
-    monkeypatch.setattr("stfdb.app.fits._CELLS", 3)
+    monkeypatch.setattr("stfdb.app.charts.fits._MERGED_FROM", 10)
+    monkeypatch.setattr("stfdb.app.charts.fits._CELLS", 3)
     n_subevents = db.sql("SELECT count(*) FROM subevents WHERE catalog = 'scardec'").item()
     merged = traces(visit("findings", of="scardec"), "moment_scaling")[
         f"Subevents ({n_subevents}; near ones merged)"

@@ -13,7 +13,10 @@ import pytest
 from matplotlib.path import Path as Outline
 
 import stfdb
-from stfdb.app import beachball, charts, slip_map, store, upload_reader, world
+from stfdb.app import charts
+from stfdb.app.charts import beachball, world
+from stfdb.app.pages.earthquake import slip_map, upload_reader
+from stfdb.app.runtime import cache
 from stfdb.ingest import ReadOptions
 from tests.samples import table_text
 
@@ -99,12 +102,12 @@ def test_reading_an_upload_is_stopped_at_the_time_limit():
 
 
 def test_a_third_heavy_job_is_told_that_the_server_is_busy(monkeypatch):
-    monkeypatch.setattr(store, "_WAIT_S", 0)
+    monkeypatch.setattr(cache, "_WAIT_S", 0)
     with (
-        store.live_job(),
-        store.live_job(),
+        cache.live_job(),
+        cache.live_job(),
         pytest.raises(stfdb.WarehouseError, match="busy"),
-        store.live_job(),
+        cache.live_job(),
     ):
         pass
 

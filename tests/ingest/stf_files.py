@@ -7,8 +7,8 @@ import zipfile
 
 import numpy as np
 
-from stfdb.ingest.batch import read_bytes
 from stfdb.ingest.options import ReadOptions
+from stfdb.ingest.reading import read_bytes
 from stfdb.ingest.records import Rejection, StfRecord
 
 # A triangle of 20 s that peaks at 1e19 N m/s.

@@ -20,7 +20,7 @@ from stfdb.solver import (
     run_scenarios,
     solve,
 )
-from tests.solver.cases import MU
+from tests.solver.line.cases import MU
 
 CALM = np.full(128, 63e6)
 

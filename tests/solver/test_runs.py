@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from stfdb.solver import PRESETS, Sampling, Scenario, run_scenario, run_scenarios, solve
-from tests.solver.cases import DYNAMIC_PA, MU, STATIC_PA, UNBREAKABLE, bumpy_prestress, positions_km
+from tests.solver.line.cases import DYNAMIC_PA, MU, STATIC_PA, UNBREAKABLE, bumpy_prestress, positions_km
 
 SMALL = Scenario(nodes=512, domain_km=50)
 

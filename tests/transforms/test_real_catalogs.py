@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.transforms import numpy_gaussians, scipy_brunes, scipy_corner_hz
-from stfdb.ingest.batch import read_path
+from stfdb.ingest.reading import read_path
 from stfdb.ingest.records import StfRecord
 from stfdb.transforms import (
     DEFAULT_METHODS,

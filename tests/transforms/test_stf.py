@@ -15,7 +15,7 @@ from stfdb.transforms import (
     smooth_simulated,
     smoothing_delay_s,
 )
-from tests.transforms.shapes import STEP_S, clock, gaussian, triangle
+from tests.transforms.pulses import STEP_S, clock, gaussian, triangle
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from stfdb.calibration import load_calibration
-from stfdb.retrain import train_on
+from stfdb.cli.retrain import train_on
+from stfdb.derived.calibration import load_calibration
 from tests.warehouse.tools import column
 
 BEFORE_2018 = "SELECT stf_id FROM stfs WHERE catalog = 'scardec' AND origin_time < '2018-01-01'"

@@ -9,8 +9,8 @@ from typing import Annotated
 
 import typer
 
-from stfdb.cli import deriving, exploring, loading, querying, reproducing, showing, simulating
-from stfdb.version import __version__
+from ..version import __version__
+from . import deriving, exploring, loading, querying, reproducing, showing, simulating
 
 _INTERRUPTED = 130
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000  # importing makes many objects and little garbage

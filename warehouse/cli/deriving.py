@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 import typer
 
 import stfdb
-from stfdb.cli import options as o
-from stfdb.cli.terminal import say
+
+from . import options as o
+from .terminal import say
 
 commands = typer.Typer()
 

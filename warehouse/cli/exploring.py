@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from stfdb.cli import options as o
+from . import options as o
 
 commands = typer.Typer()
 
@@ -21,7 +21,8 @@ def app(
 
     It only reads the warehouse, and shows new data as it arrives. Ctrl+C stops it.
     """
-    from stfdb.api import Warehouse
-    from stfdb.app.server import serve
+    from stfdb.app.runtime.server import serve
+
+    from ..api import Warehouse
 
     serve(Warehouse(warehouse).path, address, port)

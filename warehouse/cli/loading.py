@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from stfdb.cli import options as o
-from stfdb.cli.terminal import say
+from . import options as o
+from .terminal import say
 
 if TYPE_CHECKING:
-    from stfdb.reports import IngestReport
+    from ..reports import IngestReport
 
 _REJECTIONS_SHOWN = 10
 

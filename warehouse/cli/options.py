@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 if TYPE_CHECKING:
-    from stfdb.api import Warehouse
+    from ..api import Warehouse
 
 FormatName = Literal["table", "csv", "json"]
 
@@ -51,7 +51,7 @@ def reading(context: typer.Context) -> dict[str, Any]:
 
 def writable(folder: Path | None, jobs: int | None = None, scheduler: str | None = None) -> "Warehouse":
     """The warehouse, reporting its progress on standard error."""
-    from stfdb.api import Warehouse
-    from stfdb.cli.terminal import TerminalReporter
+    from ..api import Warehouse
+    from .terminal import TerminalReporter
 
     return Warehouse(folder, jobs=jobs, scheduler=scheduler, reporter=TerminalReporter())

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import polars as pl
 
-from stfdb.cli.options import FormatName
-from stfdb.cli.terminal import say, visible
-from stfdb.errors import WarehouseError
-from stfdb.writing import WRITERS, as_text, printable, replacing
+from ..errors import WarehouseError
+from ..export.tables import WRITERS, as_text, printable, replacing
+from .options import FormatName
+from .terminal import say, visible
 
 MAX_TABLE_ROWS = 1000
 

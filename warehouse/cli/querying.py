@@ -7,9 +7,10 @@ from typing import Annotated
 import typer
 
 import stfdb
-from stfdb.cli import options as o
-from stfdb.cli.terminal import say
-from stfdb.errors import QueryError
+
+from ..errors import QueryError
+from . import options as o
+from .terminal import say
 
 commands = typer.Typer()
 
@@ -27,7 +28,7 @@ def sql(
     warehouse: o.Folder = None,
 ) -> None:
     """Query the views. `stfdb schema` lists them."""
-    from stfdb.cli.output import save, show
+    from .output import save, show
 
     if (query is None) == (file is None):
         raise QueryError("Give a query, or a file that holds one with -f, but not both.")
@@ -59,7 +60,7 @@ def schema(
     """List the views, or one view's columns with their units and meaning."""
     import polars as pl
 
-    from stfdb.cli.output import show
+    from .output import show
 
     rows: list[dict[str, str | None]]
     if view is None:
@@ -92,7 +93,7 @@ def similar(
     warehouse: o.Folder = None,
 ) -> None:
     """List the earthquakes whose STFs are nearest in normalised shape."""
-    from stfdb.cli.output import show
+    from .output import show
 
     db = stfdb.open(warehouse)
     is_file = Path(target).exists() or (":" not in target and bool(Path(target).suffix))
@@ -104,7 +105,7 @@ def check(format_name: o.Format = "table", warehouse: o.Folder = None) -> None:
     """Verify the files, the keys and physical sanity."""
     import polars as pl
 
-    from stfdb.cli.output import show
+    from .output import show
 
     db = stfdb.open(warehouse)
     problems = db.check()

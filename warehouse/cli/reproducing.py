@@ -10,8 +10,9 @@ from typing import Annotated, Any
 import typer
 
 import stfdb
-from stfdb.cli import options as o
-from stfdb.cli.terminal import say
+
+from . import options as o
+from .terminal import say
 
 commands = typer.Typer()
 
@@ -35,7 +36,7 @@ def reproduce(
     A value agrees if it is within 5% of the published one or rounds to it; a magnitude must round to it. The
     rows are those of the view `published_results`.
     """
-    from stfdb.cli.output import show
+    from .output import show
 
     db = stfdb.open(warehouse)
     results = db.sql("FROM published_results")
@@ -46,7 +47,7 @@ def reproduce(
     counts = Counter(results["verdict"])
     say(f"Of {results.height} results: {', '.join(f'{verdict} {counts[verdict]}' for verdict in _VERDICTS)}.")
     if figures is not None:
-        from stfdb.figures import write_figures
+        from ..figures import write_figures
 
         say("Drawing the figures, which takes about a minute.")
         paths = write_figures(db, figures, say=say)

@@ -6,8 +6,9 @@ from typing import Annotated, Literal
 import typer
 
 import stfdb
-from stfdb.cli import options as o
-from stfdb.cli.terminal import say
+
+from . import options as o
+from .terminal import say
 
 _SMALLEST_CALIBRATED_MW = 5.7
 
@@ -36,8 +37,9 @@ def analyze(
     warehouse: o.Folder = None,
 ) -> None:
     """Print the subevents of one file. This needs no warehouse and stores nothing."""
-    from stfdb.cli.output import show
-    from stfdb.transforms.methods import DEFAULT_METHODS, resolve_method
+    from stfdb.transforms.subevents.methods import DEFAULT_METHODS, resolve_method
+
+    from .output import show
 
     try:
         chosen = stfdb.open(warehouse).method(method)
@@ -55,7 +57,7 @@ def analyze(
     else:
         query = "FROM subevents WHERE false UNION ALL BY NAME FROM all_subevents ORDER BY subevent_index"
     if plot is not None:
-        from stfdb.figures import plot_stf
+        from ..figures import plot_stf
 
         plot_stf(stf, stfdb.decompose(stf, chosen), plot)
     show(analysis.sql(query), format_name)

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from stfdb.cli import options as o
-from stfdb.cli.terminal import say
-from stfdb.errors import WarehouseError
+from ..errors import WarehouseError
+from . import options as o
+from .terminal import say
 
 commands = typer.Typer()
 Number = float | None

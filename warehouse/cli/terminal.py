@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from stfdb.progress import Reporter, Update
+from ..progress import Reporter, Update
 
 _QUIET_S = 0.3  # a step that ends sooner draws nothing
 _LOG_EVERY_S = 10.0

@@ -1,5 +1,5 @@
 """Print figures. matplotlib is loaded when one is drawn, and its global state is left alone."""
 
-from stfdb.figures.output import plot_stf, write_figures
+from .output import plot_stf, write_figures
 
 __all__ = ["plot_stf", "write_figures"]

@@ -5,11 +5,11 @@ import polars as pl
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
 
-from stfdb.figures import marks as m
-from stfdb.figures.data import Data, MissingDataError
-from stfdb.figures.examples import draw_stored
-from stfdb.figures.style import BLUE, GREY, VERMILION, letter, panels, title
-from stfdb.figures.theory import DELAY, LARGE_CORNER, MOMENT_RATIO, SMALL_CORNER
+from . import marks as m
+from .data import Data, MissingDataError
+from .examples import draw_stored
+from .style import BLUE, GREY, VERMILION, letter, panels, title
+from .theory import DELAY, LARGE_CORNER, MOMENT_RATIO, SMALL_CORNER
 
 _STFS = "Number of STFs"
 _PULSES = (("large", BLUE, "o", "-"), ("small", VERMILION, "^", "--"))

@@ -3,8 +3,9 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from stfdb.figures.style import SKY, VERMILION
 from stfdb.transforms.arrays import Floats
+
+from .style import SKY, VERMILION
 
 TIME = "Time (s)"
 MOMENT_RATE = "Moment rate (N m/s)"

@@ -9,7 +9,7 @@ import polars as pl
 from stfdb.solver import Rupture, Sampling
 from stfdb.transforms import DEFAULT_METHODS, Stf
 from stfdb.transforms.arrays import Floats
-from stfdb.transforms.kernels import load_kernel
+from stfdb.transforms.subevents.kernels import load_kernel
 
 SCARDEC = "SCARDEC before 2018"  # a row of paper_selections
 

@@ -4,11 +4,11 @@ import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
-from stfdb.figures import marks as m
-from stfdb.figures.curves import TIME
-from stfdb.figures.data import Data
-from stfdb.figures.examples import draw_stored
-from stfdb.figures.style import COLOURS, GREEN, GREY, MARKERS, ORANGE, VERMILION, letter, panels, title
+from . import marks as m
+from .curves import TIME
+from .data import Data
+from .examples import draw_stored
+from .style import COLOURS, GREEN, GREY, MARKERS, ORANGE, VERMILION, letter, panels, title
 
 _FRACTION = "Time / STF duration"
 _ESTIMATORS = {

@@ -5,10 +5,11 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from stfdb.figures.curves import draw_decomposition
-from stfdb.figures.data import Data, pulses
-from stfdb.figures.style import GREY, VERMILION, letter, panels, title
-from stfdb.transforms.spectrum import amplitude_spectrum
+from stfdb.transforms.spectra.spectrum import amplitude_spectrum
+
+from .curves import draw_decomposition
+from .data import Data, pulses
+from .style import GREY, VERMILION, letter, panels, title
 
 FREQUENCY = "Frequency (Hz)"
 AMPLITUDE = "Amplitude / moment"

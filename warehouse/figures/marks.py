@@ -6,8 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from stfdb.figures.style import BLUE, GREY, ORANGE
 from stfdb.transforms.arrays import Floats
+
+from .style import BLUE, GREY, ORANGE
 
 MAIN_MOMENT = "Main-event moment $M_0$ (N m)"
 SUBEVENT_MOMENT = "Subevent moment $M_S$ (N m)"

@@ -8,14 +8,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from stfdb.errors import WarehouseError
+from ..errors import WarehouseError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from stfdb.figures.data import Source
     from stfdb.ingest.records import StfRecord
     from stfdb.transforms import Decomposition
+
+    from .data import Source
 
 # Without a date, the same data give the same bytes.
 _METADATA: dict[str, dict[str, None]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
@@ -34,8 +35,8 @@ def plot_stf(stf: "StfRecord", decomposition: "Decomposition", path: str | os.Pa
     import numpy as np
     from matplotlib.figure import Figure
 
-    from stfdb.figures import style
-    from stfdb.figures.curves import draw_decomposition
+    from . import style
+    from .curves import draw_decomposition
 
     # The pulses are smooth even where the samples are few.
     time_s = np.union1d(stf.time_s, np.linspace(stf.time_s[0], stf.time_s[-1], _MIN_POINTS))
@@ -60,9 +61,9 @@ def write_figures(
     """
     from matplotlib.figure import Figure
 
-    from stfdb.figures import style
-    from stfdb.figures.data import Data, MissingDataError
-    from stfdb.figures.registry import FIGURES
+    from . import style
+    from .data import Data, MissingDataError
+    from .registry import FIGURES
 
     folder = Path(folder)
     try:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
-from stfdb.figures import brune, early_warning, examples, scaling, simulations, theory
-from stfdb.figures.data import Data
+from . import brune, early_warning, examples, scaling, simulations, theory
+from .data import Data
 
 FIGURES: dict[str, Callable[[Data, Figure], None]] = {
     "gaussian_examples": examples.gaussians,

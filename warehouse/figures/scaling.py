@@ -5,9 +5,9 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from stfdb.figures import marks as m
-from stfdb.figures.data import Data
-from stfdb.figures.style import BLUE, ORANGE, SKY, VERMILION, letter, panels, title
+from . import marks as m
+from .data import Data
+from .style import BLUE, ORANGE, SKY, VERMILION, letter, panels, title
 
 _STRIKE_SLIP = pl.col("mechanism") == "strike-slip"
 _DURATION = "Subevent duration (s)"

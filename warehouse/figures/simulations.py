@@ -9,12 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from stfdb.figures import marks as m
-from stfdb.figures.curves import TIME, draw_decomposition
-from stfdb.figures.data import Data, MissingDataError, pulses
-from stfdb.figures.style import BLUE, GREY, PAGE_WIDTH_IN, VERMILION, letter, panels, title
 from stfdb.solver import Sampling, Scenario
 from stfdb.transforms import smooth_simulated, smoothing_delay_s
+
+from . import marks as m
+from .curves import TIME, draw_decomposition
+from .data import Data, MissingDataError, pulses
+from .style import BLUE, GREY, PAGE_WIDTH_IN, VERMILION, letter, panels, title
 
 _POSITION = "Position (km)"
 _RATE = "Moment rate (N m/m/s)"

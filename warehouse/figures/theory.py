@@ -4,10 +4,10 @@ import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
-from stfdb.figures.curves import TIME
-from stfdb.figures.data import Data
-from stfdb.figures.examples import AMPLITUDE, FREQUENCY
-from stfdb.figures.style import BLUE, GREY, VERMILION, letter, panels
+from .curves import TIME
+from .data import Data
+from .examples import AMPLITUDE, FREQUENCY
+from .style import BLUE, GREY, VERMILION, letter, panels
 
 DELAY = "Delay of the large pulse $T$ (s)"
 MOMENT_RATIO = "Moment ratio $M_L/M_S$"

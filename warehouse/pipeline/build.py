@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from stfdb.ingest.fetch_scardec import ARCHIVE_NAME
-from stfdb.pipeline.downloads import best_scardec, cached_models, update_usgs
-from stfdb.pipeline.ensembles import Ensemble, simulate, stored_ensembles
-from stfdb.pipeline.inputs import Input
-from stfdb.pipeline.reading import load
-from stfdb.pipeline.rejections import forget_absent
-from stfdb.pipeline.repair import repair
-from stfdb.pipeline.settings import default_settings
-from stfdb.pipeline.writer import Writer
-from stfdb.products import theory
-from stfdb.reports import IngestReport
+from stfdb.ingest.fetch.scardec import ARCHIVE_NAME
+
+from ..derived import theory
+from ..reports import IngestReport
+from .downloads import best_scardec, cached_models, update_usgs
+from .ensembles import Ensemble, simulate, stored_ensembles
+from .inputs import Input
+from .reading import load
+from .rejections import forget_absent
+from .repair import repair
+from .settings import default_settings
+from .writer import Writer
 
 
 def build(

@@ -2,13 +2,14 @@
 
 from dataclasses import asdict
 
-from stfdb import schema
-from stfdb.conventions import DEFAULT_CONVENTIONS, Convention
-from stfdb.errors import WarehouseError
-from stfdb.names import check_name, not_found
-from stfdb.pipeline.writer import Writer
-from stfdb.store.manifest import Part
 from stfdb.transforms import DEFAULT_METHODS, Method
+
+from .. import schema
+from ..errors import WarehouseError
+from ..names import check_name, not_found
+from ..schema.conventions import DEFAULT_CONVENTIONS, Convention
+from ..store.manifest import Part
+from .writer import Writer
 
 
 def add_method(writer: Writer, method: Method) -> None:

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field, replace
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stfdb.products.product import Chunk, Product, Tables, compute, curves_of
-from stfdb.progress import Reporter
-from stfdb.store.batches import members_part
-from stfdb.store.draft import Draft
-from stfdb.store.manifest import Manifest, Part, fingerprint
 from stfdb.transforms import StfBatch
-from stfdb.workers import Workers
+
+from ..derived.product import Chunk, Product, Tables, compute, curves_of
+from ..progress import Reporter
+from ..store.batches import members_part
+from ..store.draft import Draft
+from ..store.manifest import Manifest, Part, fingerprint
+from .workers import Workers
 
 # Small enough for smooth progress, many workers and a prompt Ctrl-C.
 _CHUNK_MEMBERS = 250

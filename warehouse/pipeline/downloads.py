@@ -5,14 +5,15 @@ from pathlib import Path
 from typing import Literal
 
 from stfdb.ingest.errors import DownloadError
-from stfdb.ingest.fetch_scardec import cached_scardec, fetch_scardec
-from stfdb.ingest.fetch_usgs import UsgsSync, cached_usgs, fetch_usgs
-from stfdb.pipeline.inputs import Input
-from stfdb.pipeline.trail import remove_stfs
-from stfdb.pipeline.writer import Writer
-from stfdb.progress import Reporter
-from stfdb.reports import IngestReport
-from stfdb.store.manifest import file_sha256
+from stfdb.ingest.fetch.scardec import cached_scardec, fetch_scardec
+from stfdb.ingest.fetch.usgs import UsgsSync, cached_usgs, fetch_usgs
+
+from ..progress import Reporter
+from ..reports import IngestReport
+from ..store.manifest import file_sha256
+from .inputs import Input
+from .trail import remove_stfs
+from .writer import Writer
 
 Release = Literal["latest", "2020"]
 _CATALOGS = ("scardec", "scardec_optimal")

@@ -11,11 +11,6 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
-from stfdb import schema
-from stfdb.errors import WarehouseError
-from stfdb.names import check_name
-from stfdb.pipeline.writer import Writer
-from stfdb.records import floats
 from stfdb.solver import (
     SOLVER_VERSION,
     CoarseGridWarning,
@@ -27,10 +22,16 @@ from stfdb.solver import (
     run_scenarios,
 )
 from stfdb.solver.checks import check_stresses
-from stfdb.store.arrow import from_columns, repeat_ids
-from stfdb.store.batches import add_batch, drop_batches
 from stfdb.transforms.stf import Floats
-from stfdb.version import __version__
+
+from .. import schema
+from ..errors import WarehouseError
+from ..names import check_name
+from ..schema.records import floats
+from ..store.arrow import from_columns, repeat_ids
+from ..store.batches import add_batch, drop_batches
+from ..version import __version__
+from .writer import Writer
 
 MAX_RUNS = 10_000_000
 _MAX_SEED = 2**62

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from stfdb.ingest.archives import printable
-from stfdb.ingest.fetch_scardec import ARCHIVE_NAME, FROZEN
+from stfdb.ingest.fetch.scardec import ARCHIVE_NAME, FROZEN
+from stfdb.ingest.files.archives import printable
 from stfdb.ingest.records import EventRecord, StfRecord
-from stfdb.pipeline.trail import Link
-from stfdb.store.manifest import file_sha256
+
+from ..store.manifest import file_sha256
+from .trail import Link
 
 _RELEASE_FOLDER = "ALL_MOY_and_OPTI"
 

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Unpack
 
-from stfdb.errors import WarehouseError
-from stfdb.ingest.batch import READER_VERSION, ReadKeywords
 from stfdb.ingest.options import ReadOptions
+from stfdb.ingest.reading import READER_VERSION, ReadKeywords
 from stfdb.ingest.records import StfRecord
-from stfdb.names import SYNTHETIC, PathLike, check_name
-from stfdb.store.manifest import file_sha256, fingerprint
 from stfdb.transforms import Stf
+
+from ..errors import WarehouseError
+from ..names import SYNTHETIC, PathLike, check_name
+from ..store.manifest import file_sha256, fingerprint
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,15 @@ from functools import cached_property
 
 import pyarrow.compute as pc
 
-from stfdb.ingest.merge import disagreement, is_model, merge_model
+from stfdb.ingest.readers.models.merge import disagreement, is_model, merge_model
 from stfdb.ingest.records import Rejection, StfRecord
-from stfdb.pipeline.origins import Origins
-from stfdb.pipeline.trail import Link, Trail
-from stfdb.pipeline.writer import Row, Writer
-from stfdb.records import Entry, content_sha256, header_of, sources_of, to_record, to_tables
-from stfdb.reports import IngestReport
-from stfdb.store.batches import MAX_MEMBERS, MAX_SAMPLES, add_batch, drop_members
+
+from ..reports import IngestReport
+from ..schema.records import Entry, content_sha256, header_of, sources_of, to_record, to_tables
+from ..store.batches import MAX_MEMBERS, MAX_SAMPLES, add_batch, drop_members
+from .origins import Origins
+from .trail import Link, Trail
+from .writer import Row, Writer
 
 # In these an id names the earthquake or model itself, so a different file with that id is a new version.
 PUBLIC_CATALOGS = ("scardec", "scardec_optimal", "usgs", "usgs_2019", "srcmod")

@@ -3,12 +3,13 @@
 from collections.abc import Collection, Mapping, Sequence
 from datetime import timedelta
 
-from stfdb.ingest.completion import Completer
-from stfdb.ingest.events import Member, assign_events
+from stfdb.ingest.events.assignment import Member, assign_events
+from stfdb.ingest.events.completion import Completer
 from stfdb.ingest.records import EventRecord, Origin, Source
-from stfdb.pipeline.writer import Row, Writer
-from stfdb.records import ORIGIN_COLUMNS, Entry, header_of, origin_of, origin_row
-from stfdb.store.arrow import from_rows
+
+from ..schema.records import ORIGIN_COLUMNS, Entry, header_of, origin_of, origin_row
+from ..store.arrow import from_rows
+from .writer import Row, Writer
 
 _NEIGHBOURS = f"""
     SELECT stf_id, catalog, event_id, mw, {", ".join(ORIGIN_COLUMNS)}

@@ -8,22 +8,23 @@ from pathlib import Path
 
 import numpy as np
 
-from stfdb.ingest.archives import printable
-from stfdb.ingest.batch import read_path
+from stfdb.ingest.files.archives import printable
+from stfdb.ingest.reading import read_path
 from stfdb.ingest.records import EventRecord, Record, Rejection, StfRecord
-from stfdb.pipeline.definitions import forget_inputs
-from stfdb.pipeline.files_read import FileRead, FilesRead
-from stfdb.pipeline.inputs import Input, signature
-from stfdb.pipeline.loader import Loader, Offer
-from stfdb.pipeline.rejections import replace_rejections
-from stfdb.pipeline.trail import Link
-from stfdb.pipeline.writer import Writer
-from stfdb.progress import Update
-from stfdb.records import Entry
-from stfdb.reports import IngestReport
-from stfdb.store.arrow import repeat_ids
-from stfdb.store.batches import drop_members
 from stfdb.transforms import Stf, decompose
+
+from ..progress import Update
+from ..reports import IngestReport
+from ..schema.records import Entry
+from ..store.arrow import repeat_ids
+from ..store.batches import drop_members
+from .definitions import forget_inputs
+from .files_read import FileRead, FilesRead
+from .inputs import Input, signature
+from .loader import Loader, Offer
+from .rejections import replace_rejections
+from .trail import Link
+from .writer import Writer
 
 _LONG_INPUT = 100
 

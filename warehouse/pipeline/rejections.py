@@ -4,8 +4,9 @@ import os
 from collections.abc import Callable, Iterable
 
 from stfdb.ingest.records import Rejection
-from stfdb.pipeline.writer import Writer
-from stfdb.store.arrow import from_rows
+
+from ..store.arrow import from_rows
+from .writer import Writer
 
 _COLUMNS = ("source_file", "reason", "input_path")
 

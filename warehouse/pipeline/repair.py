@@ -4,19 +4,20 @@ import json
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from stfdb.errors import WarehouseError
 from stfdb.ingest.options import ReadOptions
-from stfdb.names import SYNTHETIC
-from stfdb.pipeline.definitions import forget_inputs, remove_ensemble
-from stfdb.pipeline.inputs import Input
-from stfdb.pipeline.reading import load
-from stfdb.pipeline.synthetic import store_synthetic
-from stfdb.pipeline.trail import remove_stfs
-from stfdb.pipeline.writer import Writer
-from stfdb.store.batches import drop_batches, members_part
-from stfdb.store.damage import damaged_parts
-from stfdb.store.manifest import Part
-from stfdb.transforms.synthetic import SyntheticModel
+from stfdb.transforms.validation.synthetic import SyntheticModel
+
+from ..errors import WarehouseError
+from ..names import SYNTHETIC
+from ..store.batches import drop_batches, members_part
+from ..store.damage import damaged_parts
+from ..store.manifest import Part
+from .definitions import forget_inputs, remove_ensemble
+from .inputs import Input
+from .reading import load
+from .synthetic import store_synthetic
+from .trail import remove_stfs
+from .writer import Writer
 
 
 @dataclass

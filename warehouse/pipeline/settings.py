@@ -4,9 +4,10 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from stfdb.conventions import DEFAULT_CONVENTIONS
-from stfdb.store.manifest import Settings, plain
 from stfdb.transforms import DEFAULT_METHODS, Method
+
+from ..schema.conventions import DEFAULT_CONVENTIONS
+from ..store.manifest import Settings, plain
 
 
 def default_settings() -> Settings:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stfdb.pipeline.writer import Writer
-from stfdb.store.arrow import from_rows
-from stfdb.store.batches import drop_members
+from ..store.arrow import from_rows
+from ..store.batches import drop_members
+from .writer import Writer
 
 
 class Link(NamedTuple):

@@ -10,17 +10,17 @@ from typing import Any
 
 import pyarrow as pa
 
-from stfdb import views
-from stfdb.pipeline.derive import derive
-from stfdb.pipeline.settings import default_settings, methods_of, settings_rows
-from stfdb.products.registry import all_products
-from stfdb.progress import Reporter
-from stfdb.store import snapshot
-from stfdb.store.arrow import from_rows
-from stfdb.store.batches import compact
-from stfdb.store.draft import Draft, open_draft
-from stfdb.store.manifest import fingerprint
-from stfdb.workers import Workers
+from ..derived.registry import all_products
+from ..progress import Reporter
+from ..query import views
+from ..store import snapshot
+from ..store.arrow import from_rows
+from ..store.batches import compact
+from ..store.draft import Draft, open_draft
+from ..store.manifest import fingerprint
+from .derive import derive
+from .settings import default_settings, methods_of, settings_rows
+from .workers import Workers
 
 Row = dict[str, Any]
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from stfdb import schema
 from stfdb.transforms.stf import Ints
+
+from .. import schema
 
 _TYPES: dict[str, pa.DataType] = {
     "BIGINT": pa.int64(),

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stfdb import schema
-from stfdb.store.draft import Draft
-from stfdb.store.manifest import Part, fingerprint
+from .. import schema
+from .draft import Draft
+from .manifest import Part, fingerprint
 
 MAX_MEMBERS = 4_000
 MAX_SAMPLES = 2_000_000

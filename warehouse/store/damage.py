@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from stfdb.store.manifest import Manifest, Part, file_sha256
+from .manifest import Manifest, Part, file_sha256
 
 
 def damaged_parts(root: Path, manifest: Manifest) -> dict[Part, str]:

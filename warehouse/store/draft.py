@@ -11,11 +11,12 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from stfdb import schema
-from stfdb.errors import NoWarehouseError, WarehouseError
-from stfdb.store import locks
-from stfdb.store.arrow import arrow_schema
-from stfdb.store.manifest import (
+from .. import schema
+from ..errors import NoWarehouseError, WarehouseError
+from ..version import __version__
+from . import locks
+from .arrow import arrow_schema
+from .manifest import (
     MANIFEST,
     MANIFEST_COPY,
     PART_PATTERN,
@@ -25,7 +26,6 @@ from stfdb.store.manifest import (
     file_sha256,
     read_manifest,
 )
-from stfdb.version import __version__
 
 _STAGING = ".staging"
 _ROW_GROUP_ROWS = 122_880

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from stfdb.errors import LockedError
+from ..errors import LockedError
 
 WRITER = ".writer.lock"
 READERS = ".readers.lock"

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from stfdb.errors import NoWarehouseError, WarehouseError
+from ..errors import NoWarehouseError, WarehouseError
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from stfdb import schema, views
-from stfdb.errors import QueryError
-from stfdb.store.manifest import Manifest, Part, plain
+from .. import schema
+from ..errors import QueryError
+from ..query import views
+from .manifest import Manifest, Part, plain
 
 if TYPE_CHECKING:
     import pyarrow as pa

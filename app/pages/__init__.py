@@ -1,0 +1,1 @@
+"""One folder for each page. `show()` in its module `page` draws it."""

@@ -1,0 +1,1 @@
+"""The Earthquake page: one stored or uploaded STF, with a panel for each result."""

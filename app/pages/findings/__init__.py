@@ -1,0 +1,1 @@
+"""The Findings page: the papers' questions, answered from this warehouse."""

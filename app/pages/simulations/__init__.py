@@ -1,0 +1,1 @@
+"""The Simulations page: stored rupture runs, and a form for new ones."""

@@ -1,0 +1,1 @@
+"""The SQL page: a read-only editor, and a chart of the result."""

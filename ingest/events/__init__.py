@@ -1,0 +1,1 @@
+"""Which STFs are of one earthquake, and what event metadata adds to their origins."""

@@ -1,0 +1,1 @@
+"""Downloads: HTTP with limits and retries, the cache, and one module for each service."""

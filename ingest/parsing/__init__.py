@@ -1,0 +1,1 @@
+"""From text to numbers: rows, the layout of a table, its columns and their units."""

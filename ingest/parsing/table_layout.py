@@ -1,0 +1,169 @@
+"""How a table is laid out in text: its separator, its headings and where its numbers start."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import islice
+
+from .columns import Heading
+from .numbers import number
+from .units import nm_s_per, seconds_per
+
+_DELIMITERS = ("\t", ";", "|", ",", None)  # None is any run of blanks
+_MARKERS = ("#", "%", "!", "//", "```")
+_MAX_PREAMBLE_LINES = 500
+_PUNCTUATED = re.compile(
+    r"[+−-]?\d[\d.,'’\xa0\u202f]{0,400}(?<=\d)(?:[eEdD][+-]?\d+)?|[+−-]?\d{1,3}(?: \d{3})+(?:[.,]\d+)?"
+)
+_HEADING = re.compile(
+    r'"[^"]*"|(?:moment[ ]rate|source[ ]time[ ]function|[^\s(\[]+)(?:\s*(?:\([^()]*\)|\[[^\[\]]*\]))?'
+    r"|\([^()]*\)|\[[^\[\]]*\]",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class TableLayout:
+    delimiter: str | None
+    first_row: int  # an index into the lines
+    headings: list[Heading]  # one a column, empty where the file names none
+    numeric: list[int]  # the columns that hold numbers
+
+
+def split_row(line: str, delimiter: str | None) -> list[str]:
+    """A row's cells without a trailing comment; none for a comment or an empty row."""
+    if line.lstrip(' \t"').startswith(_MARKERS) and not line.lstrip().startswith(("#N/A", "#VALUE", "#DIV")):
+        return []
+    if '"' in line:
+        cells = _cells(line, delimiter)
+    else:
+        cells = _cells(re.split(r"\s(?:[#%!]\s|#(?![A-Z])|//)", line, maxsplit=1)[0], delimiter)
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def find_layout(lines: list[str]) -> TableLayout | None:
+    """The layout, or None if the lines are not a table of numbers."""
+    body = [
+        line for line in lines[:2000] if re.search(r"\d", line) and not line.lstrip().startswith(_MARKERS)
+    ]
+    body = body[len(body) // 2 :]
+    sample = [line[:10_000] for line in body[:: max(len(body) // 15, 1)]]
+    shapes = {delimiter: _usual_shape(sample, delimiter) for delimiter in _DELIMITERS}
+    delimiter = max(_DELIMITERS, key=lambda d: _merit(shapes[d], d))
+    width, numeric = shapes[delimiter]
+    if not numeric:
+        return None
+    top = lines[:_MAX_PREAMBLE_LINES]
+    full = list(
+        islice((i for i, line in enumerate(top) if {*numeric} <= {*_numeric(split_row(line, delimiter))}), 6)
+    )
+    if not full:
+        return None
+    header, headings = _header(top[: full[-1]], full, delimiter, width)
+    first = next(i for i in full if i > header)
+    # A damaged first row is part of the table, so that it is reported and not taken for a title.
+    for i in range(first - 1, header, -1):
+        if row := split_row(top[i], delimiter):
+            found = _numeric(row)
+            if not (found and (header >= 0 or len(row) == width) and found[0] in numeric):
+                break
+            first = i
+    return TableLayout(delimiter, first, headings or [Heading("", "", None)] * width, numeric)
+
+
+def _header(
+    lines: list[str], full: list[int], delimiter: str | None, width: int
+) -> tuple[int, list[Heading]]:
+    """The index of the header's last line, and its headings; -1 and none if there is no header.
+
+    The header is the line that best names time and rate, even below a few rows of numbers (`full`), or
+    else the last line of text with a cell for each column. A line of units may follow it.
+    """
+    candidates = {
+        i: row for i, line in enumerate(lines) if i not in full and (row := _headings(line, delimiter, width))
+    }
+
+    def merit(i: int) -> tuple[bool, int, int]:
+        row = candidates[i]
+        known = any(h.is_time for h in row) + any(h.is_rate or h.has_rate_unit for h in row)
+        return any(h.name for h in row), known, i
+
+    def is_plain(i: int) -> bool:
+        cells = split_row(lines[i], delimiter)
+        return i < full[0] and bool(cells) and not _numeric(cells)
+
+    header = max((i for i in candidates if merit(i)[1] or is_plain(i)), key=merit, default=-1)
+    if header < 0:
+        return header, []
+    headings = candidates[header]
+    below = next((i for i in candidates if header < i < min(j for j in full if j > header)), None)
+    if below is None or not any(map(_is_unit, candidates[below])):
+        return header, headings
+    return below, [
+        Heading(h.written, h.name, h.unit or (u.written.strip("-") if u.name else u.unit) or None)
+        for h, u in zip(headings, candidates[below], strict=True)
+    ]
+
+
+def _cells(line: str, delimiter: str | None) -> list[str]:
+    if '"' in line:
+        text = line if delimiter else " ".join(line.split())
+        try:
+            return [
+                c.strip() for c in next(csv.reader([text], delimiter=delimiter or " ", skipinitialspace=True))
+            ]
+        except csv.Error:
+            return [line]
+    return [cell.strip() for cell in line.split(delimiter)]
+
+
+def _numeric(cells: list[str]) -> tuple[int, ...]:
+    return tuple(i for i, cell in enumerate(cells) if number(cell) is not None or _PUNCTUATED.fullmatch(cell))
+
+
+def _usual_shape(sample: list[str], delimiter: str | None) -> tuple[int, list[int]]:
+    """The commonest count of cells, and the columns that are numbers in at least half of the rows."""
+    rows = [split_row(line, delimiter) for line in sample]
+    if not rows:
+        return 0, []
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    counts = Counter(i for row in rows for i in _numeric(row[:width]))
+    return width, sorted(i for i, count in counts.items() if 2 * count >= len(rows))
+
+
+def _merit(shape: tuple[int, list[int]], delimiter: str | None) -> tuple[int, ...]:
+    """Tabs, semicolons and bars separate if they give two numbers; else most numbers, then least text."""
+    width, numeric = shape
+    is_clean = len(numeric) > 1 and (delimiter in ("\t", ";", "|") or width == len(numeric))
+    is_certain = is_clean and delimiter in ("\t", ";", "|")
+    return is_certain, is_clean, is_clean and delimiter != ",", len(numeric), -width
+
+
+def _headings(line: str, delimiter: str | None, width: int) -> list[Heading] | None:
+    """A line as the headings of `width` columns, if it can be split into so many."""
+    line = re.sub(r"^\s*(?:[#%!]+|//) *(?:columns?\s*:\s*)?", "", line[:10_000], flags=re.IGNORECASE)
+    if delimiter == "\t" and line.count("\t") == width:
+        line = line.removeprefix("\t")
+    if delimiter and width == 1 and (first := Heading.of(line.partition(delimiter)[0].strip('"'))).is_time:
+        return [first]  # the columns after time are empty, and time must not pass for the rate
+    for cells in (
+        _cells(line, delimiter) if delimiter else [],
+        [cell.strip('"') for cell in _HEADING.findall(line)] if not re.search("[,;]", line) else [],
+        re.split(r"\s{2,}|\t", line.strip()),
+        re.split("[,;]", line),
+        _cells(line, None) if delimiter is None else [],
+    ):
+        while len(cells) > width and not cells[-1]:
+            cells.pop()
+        if len(cells) == width and any(cells):
+            return [Heading.of(cell) for cell in cells]
+    if delimiter and len(cells := _cells(line, delimiter)) > width > 1:  # the last columns are mostly empty
+        return [Heading.of(cell) for cell in cells[:width]]
+    return None
+
+
+def _is_unit(heading: Heading) -> bool:
+    return not heading.name and bool(nm_s_per(heading.unit or "") or seconds_per(heading.unit or ""))

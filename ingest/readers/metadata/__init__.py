@@ -1,0 +1,1 @@
+"""Readers of agencies' descriptions of earthquakes, which hold no STF."""

@@ -1,0 +1,1 @@
+"""Vector types and Fourier transforms for the compiled time loops."""

@@ -1,0 +1,1 @@
+"""The shape of an STF, apart from its size and its duration."""

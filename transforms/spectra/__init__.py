@@ -1,0 +1,1 @@
+"""Amplitude spectra and what follows from them: corner frequencies and stress drops."""

@@ -1,0 +1,1 @@
+"""Splitting an STF into pulses: the methods, the forward pass, the pulse shapes and refinement."""

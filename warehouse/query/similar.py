@@ -1,0 +1,44 @@
+"""Search the stored STFs by shape."""
+
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from stfdb.transforms import Stf, StfBatch
+from stfdb.transforms.shapes.similarity import shapes
+
+from ..errors import WarehouseError
+from ..names import SYNTHETIC, not_found
+
+if TYPE_CHECKING:
+    from .database import Database
+
+# Each earthquake is listed once, by its nearest STF, and never the one that is asked about.
+_NEAREST = f"""
+    SELECT
+        stf_id,
+        list_distance(shape, $shape::DOUBLE[]) AS shape_distance,
+        origin_time, region, mw, depth_km, mechanism, duration_s, n_subevents
+    FROM stf_shapes
+    JOIN stfs USING (stf_id, catalog)
+    WHERE coalesce(catalog = $catalog, catalog <> '{SYNTHETIC}')
+        AND coalesce(event_id, stf_id) NOT IN (
+            SELECT coalesce(event_id, stf_id) FROM stfs WHERE stf_id = $own
+        )
+    QUALIFY row_number() OVER (PARTITION BY coalesce(event_id, stf_id) ORDER BY shape_distance, stf_id) = 1
+    ORDER BY shape_distance, stf_id
+    LIMIT $n
+"""
+
+
+def nearest(database: "Database", stf: str | Stf, n: int, catalog: str | None) -> pl.DataFrame:
+    """The STFs nearest in shape: of `catalog`, or of all but the synthetic one."""
+    if n < 1:
+        raise WarehouseError(f"The number of STFs must be at least 1, not {n}.")
+    if catalog is not None and catalog not in (known := database.sql("FROM catalogs")["catalog"].to_list()):
+        raise not_found("catalog", catalog, known)
+    own, curve = (stf, database.stf(stf)) if isinstance(stf, str) else (None, stf)
+    if own and catalog is None and own.startswith(f"{SYNTHETIC}:"):
+        catalog = SYNTHETIC
+    shape = shapes(StfBatch.of([curve]))[0].tolist()
+    return database.sql(_NEAREST, {"shape": shape, "catalog": catalog, "own": own, "n": n})
