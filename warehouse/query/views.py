@@ -102,10 +102,15 @@ def _words(text: str) -> list[str]:
 
 
 def _select_stored(connection: duckdb.DuckDBPyConnection, source: TableSource, table: str) -> str:
-    names = schema.tables()[table].columns
     if rows := source(connection, table):
-        quoted = ", ".join(f'"{name}"' for name in names)
+        quoted = ", ".join(f'"{name}"' for name in schema.tables()[table].columns)
         return f"SELECT {quoted} FROM {rows}"
+    return no_rows(table)
+
+
+def no_rows(table: str) -> str:
+    """A query that has a stored table's columns, and no rows."""
+    names = schema.tables()[table].columns
     nulls = ", ".join(f'NULL::{schema.columns()[name].type} AS "{name}"' for name in names)
     return f"SELECT {nulls} WHERE false"
 

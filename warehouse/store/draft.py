@@ -55,7 +55,8 @@ class Draft:
         if method:
             folders.append(f"method={method}")
         path = "/".join([*folders, f"part-{sha256[:20]}.parquet"])
-        part = Part(table, path, data.num_rows, len(content), sha256, __version__, group, method)
+        written = (table, path, data.num_rows, len(content), sha256, __version__, group, method)
+        part = Part(*written, n_columns=data.num_columns)
         self._write(self._staged_path(part), content)
         self._staged[path] = self._staged_path(part)
         return part
@@ -122,11 +123,16 @@ class Draft:
     def _read(self, part: Part, columns: list[str] | None) -> pa.Table:
         try:
             with self.locate(part).open("rb") as file:
-                return pq.ParquetFile(file, page_checksum_verification=True).read(columns, use_threads=False)
+                rows = pq.ParquetFile(file, page_checksum_verification=True).read(columns, use_threads=False)
         except (OSError, pa.ArrowException):
             raise WarehouseError(
                 f"{self.locate(part)} is missing or damaged. Run `stfdb build` to repair the warehouse."
             ) from None
+        wanted = arrow_schema(part.table)
+        for name in columns or wanted.names:
+            if name not in rows.column_names:  # the file is older than this column
+                rows = rows.append_column(wanted.field(name), pa.nulls(len(rows), wanted.field(name).type))
+        return rows.select(columns or wanted.names)
 
     def _write(self, path: Path, content: bytes) -> None:
         self._staging.mkdir(exist_ok=True)

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..errors import NoWarehouseError, WarehouseError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 MANIFEST_COPY = "manifest.copy.json"
 PART_PATTERN = "tables/**/part-*.parquet"
@@ -23,6 +23,8 @@ class Part:
 
     The parts of a `batch` describe the same STFs or runs. `product` is empty for what was ingested or
     simulated, and otherwise names what derived the rows, with the parameters that `recipe` stands for.
+    A table only ever gains columns, so a file with fewer (`n_columns`) is from an earlier release, and
+    the columns that it lacks read as NULL. Format 1 did not count them.
     """
 
     table: str
@@ -36,6 +38,7 @@ class Part:
     batch: str = ""
     product: str = ""
     recipe: str = ""
+    n_columns: int = 0
 
 
 @dataclass

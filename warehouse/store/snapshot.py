@@ -28,9 +28,13 @@ def table_source(manifest: Manifest, locate: Callable[[Part], Path]) -> views.Ta
     def source(connection: duckdb.DuckDBPyConnection, table: str) -> str | None:
         if table == "files":
             return _list_files(connection, manifest)
-        paths = [path_literal(locate(part)) for part in manifest.of(table) if part.rows]
+        if not (parts := [part for part in manifest.of(table) if part.rows]):
+            return None
         # The partition values are in the files too, so a folder with "=" in its name means nothing.
-        return f"read_parquet([{', '.join(paths)}], hive_partitioning = false)" if paths else None
+        files = f"[{', '.join(path_literal(locate(part)) for part in parts)}], hive_partitioning = false"
+        if all(part.n_columns == len(schema.tables()[table].columns) for part in parts):
+            return f"read_parquet({files})"
+        return f"(FROM read_parquet({files}, union_by_name = true) UNION ALL BY NAME {views.no_rows(table)})"
 
     return source
 
