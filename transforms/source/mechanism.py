@@ -25,7 +25,11 @@ def faulting_type(rake_deg: float, rake2_deg: float) -> float:
     """Style of faulting from the rakes of both nodal planes: -1 normal, 0 strike-slip, 1 reverse.
 
     A rake r beyond ±90° is folded to sign(r) (180° − |r|); the folded rake nearer zero is divided
-    by 90° (Shearer et al. 2006).
+    by 90° (Shearer et al. 2006). The papers call values from -0.5 to 0.5 strike-slip. That takes in
+    shallow thrusts with oblique slip, so use `classify_mechanism` to name a mechanism.
+
+    >>> faulting_type(45, 120)
+    0.5
     """
     rakes = (wrap_deg(rake_deg), wrap_deg(rake2_deg))
     folded = (rake if abs(rake) <= 90 else math.copysign(180, rake) - rake for rake in rakes)
@@ -39,6 +43,27 @@ def mechanism(faulting_type: float) -> Literal["strike-slip", "normal", "reverse
     if abs(faulting_type) <= 0.5:
         return "strike-slip"
     return "normal" if faulting_type < 0 else "reverse"
+
+
+def classify_mechanism(dip_deg: float, rake_deg: float) -> Literal["strike-slip", "normal", "reverse"]:
+    """Reverse, normal or strike-slip, as the T, P or null axis of the double couple is the steepest.
+
+    With dip δ and rake λ, the sines of the axes' plunges are |cos δ ± sin δ sin λ| / √2 for T and P, and
+    |sin δ cos λ| for the null axis. Either nodal plane gives the same answer. T and P are equally steep
+    where one plane is vertical, and the sign of the rake then decides between them.
+
+    >>> classify_mechanism(11, 138)  # a shallow thrust with oblique slip
+    'reverse'
+    >>> classify_mechanism(80, 170)
+    'strike-slip'
+    """
+    if not (math.isfinite(dip_deg) and math.isfinite(rake_deg)):
+        raise ParameterError(f"the dip and rake must be finite, not {dip_deg} and {rake_deg}")
+    dip, rake = math.radians(dip_deg), math.radians(rake_deg)
+    steeper_of_t_and_p = (abs(math.cos(dip)) + abs(math.sin(dip) * math.sin(rake))) / math.sqrt(2)
+    if abs(math.sin(dip) * math.cos(rake)) > steeper_of_t_and_p:
+        return "strike-slip"
+    return "normal" if math.sin(rake) < 0 else "reverse"
 
 
 def auxiliary_plane(strike_deg: float, dip_deg: float, rake_deg: float) -> Plane:

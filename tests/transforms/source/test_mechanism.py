@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stfdb.transforms.errors import ParameterError
-from stfdb.transforms.source.mechanism import auxiliary_plane, faulting_type, mechanism, nodal_planes
+from stfdb.transforms.source.mechanism import auxiliary_plane, classify_mechanism, faulting_type, nodal_planes
 
 PLANES = st.tuples(st.floats(0, 360), st.floats(0, 90), st.floats(-180, 180))
 
@@ -26,21 +26,38 @@ def tensor_of(strike, dip, rake):
 
 
 @pytest.mark.parametrize(
-    ("rakes", "value", "name"),
+    ("rakes", "value"),
     [
-        ((90, 90), 1, "reverse"),
-        ((-90, 270), -1, "normal"),
-        ((0, 180), 0, "strike-slip"),
-        ((8, 173), 7 / 90, "strike-slip"),
-        ((-104, -85), -76 / 90, "normal"),
-        ((45, 120), 0.5, "strike-slip"),
-        ((-135, -60), -0.5, "strike-slip"),
-        ((406, 120), 46 / 90, "reverse"),
+        ((90, 90), 1),
+        ((-90, 270), -1),
+        ((0, 180), 0),
+        ((8, 173), 7 / 90),
+        ((-104, -85), -76 / 90),
+        ((45, 120), 0.5),
+        ((-135, -60), -0.5),
+        ((406, 120), 46 / 90),
     ],
 )
-def test_the_folded_rake_nearer_zero_gives_the_style(rakes, value, name):
+def test_the_folded_rake_nearer_zero_gives_the_style(rakes, value):
     assert faulting_type(*rakes) == pytest.approx(value)
-    assert mechanism(faulting_type(*rakes)) == name
+
+
+@given(PLANES)
+def test_the_mechanism_is_that_of_the_tensors_steepest_axis_from_either_plane(plane):
+    rr, tt, pp, rt, rp, tp = tensor_of(*plane)
+    upward = np.abs(np.linalg.eigh([[rr, rt, rp], [rt, tt, tp], [rp, tp, pp]])[1][0])  # of P, null and T
+    for _, dip, rake in (plane, auxiliary_plane(*plane)):
+        axis = ["normal", "strike-slip", "reverse"].index(classify_mechanism(dip, rake))
+        assert upward[axis] == pytest.approx(upward.max(), abs=1e-6)
+
+
+def test_a_shallow_oblique_thrust_is_reverse_although_its_faulting_type_is_near_zero():
+    assert abs(faulting_type(140, auxiliary_plane(0, 11, 140).rake_deg)) <= 0.5
+    assert classify_mechanism(11, 140) == "reverse"
+
+
+def test_the_rake_decides_for_dip_slip_on_a_vertical_plane():
+    assert [classify_mechanism(90, rake) for rake in (90, -90, 270)] == ["reverse", "normal", "normal"]
 
 
 @given(PLANES)
@@ -70,5 +87,5 @@ def test_a_tensor_without_a_double_couple_is_refused(diagonal):
 
 
 def test_nan_has_no_mechanism():
-    with pytest.raises(ParameterError, match="NaN"):
-        mechanism(math.nan)
+    with pytest.raises(ParameterError, match="finite"):
+        classify_mechanism(45, math.nan)
