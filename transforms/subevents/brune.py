@@ -1,6 +1,10 @@
 """Brune subevents, M (2πfc)² s exp(−2πfc s) for s = t − t0 > 0 (Liu et al. 2022, eq. 1).
 
 With x = 2πfc s and peak rate A, the pulse is A x exp(1 − x). It peaks at x = 1, and M = A e / 2πfc.
+
+Each pulse takes the time of a local maximum of the STF and the residual's height there. Its corner is
+fitted by least squares from the record's start to the STF's next minimum, and the last pulse's to the
+record's end. The paper does not state that longer window: it is inferred from its Caroline Islands example.
 """
 
 import math
@@ -75,6 +79,14 @@ def _fit_corner_hz(time: Floats, residual: Floats, peak: int, end: int) -> float
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
+def _subtract(time: Floats, residual: Floats, peak: int, amplitude: float, corner_hz: float) -> None:
+    for j in range(len(time)):
+        x = 1 + 2 * math.pi * corner_hz * (time[j] - time[peak])
+        if 0 < x < _REACH:
+            residual[j] -= amplitude * x * math.exp(1 - x)
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
 def _find_all(
     all_time: Floats,
     all_rate: Floats,
@@ -91,7 +103,7 @@ def _find_all(
         floor = 0.0
         for i in range(last + 1):
             floor = max(floor, threshold * rate[i])
-        end = 0
+        end = latest = 0  # the latest pulse's window ends at `end`, and it peaks at `latest`
         for i in range(1, last):
             if i <= end or rate[i] <= floor or rate[i] <= rate[i - 1]:
                 continue
@@ -109,13 +121,15 @@ def _find_all(
                 if rate[end] != rate[end - 1]:
                     is_falling = rate[end] < rate[end - 1]
             amplitude, corner_hz = residual[peak], _fit_corner_hz(time, residual, peak, end)
-            for j in range(last + 1):
-                x = 1 + 2 * math.pi * corner_hz * (time[j] - time[peak])
-                if 0 < x < _REACH:
-                    residual[j] -= amplitude * x * math.exp(1 - x)
+            _subtract(time, residual, peak, amplitude, corner_hz)
             row = found[count]
             row[0], row[1], row[2], row[3] = s, time[peak], amplitude, corner_hz
-            count += 1
+            count, latest = count + 1, peak
+        if 0 < end < last:  # only now is the last pulse known: put it back, and fit it to the record's end
+            row = found[count - 1]
+            _subtract(time, residual, latest, -row[2], row[3])
+            row[3] = _fit_corner_hz(time, residual, latest, last)
+            _subtract(time, residual, latest, row[2], row[3])
     return count
 
 
