@@ -9,6 +9,8 @@ import polars as pl
 import streamlit as st
 from numpy.typing import ArrayLike, NDArray
 
+from . import text
+
 Trace = dict[str, Any]
 Floats = NDArray[np.float64]
 
@@ -154,10 +156,11 @@ def draw(
     y: Trace,
     *,
     height: int = 360,
+    caption: str = "",
     is_clickable: bool = False,
     **layout: Any,
 ) -> str | None:
-    """Show a chart. If it is clickable, return the `customdata` of the point that was clicked."""
+    """Show a chart over its caption. If it is clickable, return the `customdata` of the clicked point."""
     n_points = sum(len(t["x"]) for t in traces if t.get("mode") == "markers")
     if n_points > _SVG_POINTS and not st.session_state.get("lacks_webgl"):
         traces = [
@@ -182,7 +185,9 @@ def draw(
     }
     if not is_clickable:
         st.plotly_chart(figure, key=key, config=config)
+        text.note(caption)
         return None
     event = st.plotly_chart(figure, key=key, config=config, on_select="rerun", selection_mode="points")
+    text.note(caption)
     clicked = [point["customdata"] for point in event["selection"]["points"] if point.get("customdata")]
     return str(clicked[0]) if clicked else None

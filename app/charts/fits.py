@@ -69,7 +69,13 @@ def one_to_one(x: pl.Series) -> charts.Trace:
     return charts.line(ends, ends, "1:1", charts.GREY, width=1, dash="dash", hoverinfo="skip")
 
 
-def slopes(key: str, groups: Sequence[tuple[str, str, pl.DataFrame]], label: str, height: int = 360) -> None:
+def slopes(
+    key: str,
+    groups: Sequence[tuple[str, str, pl.DataFrame]],
+    label: str,
+    height: int = 360,
+    caption: str = "",
+) -> None:
     """Slopes with their 95% intervals, one for each `label`. A group is a name, a colour and fits."""
     traces = []
     for name, colour, fits in groups:
@@ -97,5 +103,6 @@ def slopes(key: str, groups: Sequence[tuple[str, str, pl.DataFrame]], label: str
         charts.axis("Slope of subevent moment on main moment; 1 is self-similar", showgrid=True),
         charts.axis(type="category", autorange="reversed"),
         height=height,
+        caption=caption,
         shapes=[similar | {"line": {"color": charts.GREY, "width": 1, "dash": "dash"}}],
     )

@@ -14,8 +14,9 @@ def heading(words: str, subtitle: str = "") -> None:
 
 
 def note(words: str) -> None:
-    """A line of small print."""
-    st.html(f'<p class="note">{escape(words)}</p>')
+    """A line of small print, if there are any words."""
+    if words:
+        st.html(f'<p class="note">{escape(words)}</p>')
 
 
 def definitions(entries: Iterable[tuple[str, str]]) -> None:

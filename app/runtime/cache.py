@@ -26,7 +26,7 @@ class Answers:
         self.sql = sql
 
 
-class Store(Answers):
+class Snapshot(Answers):
     """One state of the warehouse."""
 
     def __init__(self, db: stfdb.Warehouse, state: str) -> None:
@@ -46,11 +46,14 @@ class Store(Answers):
         return {name: self.db.method(name) for name in names} or dict(DEFAULT_METHODS)
 
 
-def current() -> Store | None:
+Store = Snapshot
+
+
+def current() -> Snapshot | None:
     """The warehouse as it is now, or None if there is none yet."""
     db = stfdb.Warehouse()
     try:
-        return _store(db.path, db.state)
+        return _snapshot(db.path, db.state)
     except stfdb.NoWarehouseError:
         return None
 
@@ -64,8 +67,8 @@ def state() -> str:
 
 
 @lru_cache(maxsize=1)
-def _store(path: Path, state: str) -> Store:
-    return Store(stfdb.Warehouse(path), state)
+def _snapshot(path: Path, state: str) -> Snapshot:
+    return Snapshot(stfdb.Warehouse(path), state)
 
 
 @contextmanager

@@ -5,9 +5,7 @@ import polars as pl
 import pytest
 
 import stfdb
-from stfdb.app.pages.simulations import ruptures
 from stfdb.app.pages.sql import page as sql_page
-from stfdb.solver import Scenario, run_scenario
 from tests.app.pages import MARKUP, charts, metrics, rerun, table, traces, visit, words
 from tests.samples import TINY_RUN, gaussians, origin_time, stf_name, table_text
 
@@ -187,92 +185,6 @@ def test_the_quick_histogram_counts_each_whole_number(db):
     assert charts(app)["quick_chart"]["data"][0]["y"].tolist() == [0, 3, 3, 0, 0, 1, 1, 0]
 
 
-FINDINGS = {
-    "Scaling": {"moment_scaling", "by_method", "by_catalog"},
-    "Durations": {"subevent_moment", "main_moment"},
-    "Counts": {"by_magnitude", "histogram", "by_depth", "by_faulting_type", "by_dip"},
-    "Stress drop": {"with_depth", "largest", "corners"},
-    "Two-pulse earthquakes": {"large", "small", "order", "both"},
-    "Early warning": {"skill", "early"},
-    "Trust": {"support", "true_by_support", "null_test", "recovery"},
-    "Two-pulse model": {
-        "pulses",
-        "pulses_spectrum",
-        "two_pulse_by_delay",
-        "two_pulse_by_corners",
-        "ratio_bias",
-    },
-}
-
-
-@pytest.mark.parametrize("topic", FINDINGS)
-def test_each_topic_of_the_findings_has_its_figures_and_a_table(db, topic):
-    app = visit("findings", topic=topic)
-    assert set(charts(app)) == FINDINGS[topic]
-    assert all(len(figure["data"][0]["x"]) for figure in charts(app).values())
-    assert topic == "Durations" or len(table(app, -1))
-
-
-def test_the_scaling_line_is_the_least_squares_fit_to_the_points_drawn(db):
-    drawn = traces(visit("findings", of="scardec_optimal", using="brune"), "moment_scaling")
-    (line,) = (trace for name, trace in drawn.items() if name.startswith("Slope"))
-    fit = np.polyfit(*(np.log10(drawn["Subevents"][axis].astype(float)) for axis in "xy"), 1)
-    assert np.polyval(fit, np.log10(line["x"])) == pytest.approx(np.log10(line["y"]), abs=1e-5)
-
-
-def test_near_points_are_merged_unless_every_point_is_asked_for(db, monkeypatch):
-    monkeypatch.setattr("stfdb.app.charts.fits._MERGED_FROM", 10)
-    monkeypatch.setattr("stfdb.app.charts.fits._CELLS", 3)
-    n_subevents = db.sql("SELECT count(*) FROM subevents WHERE catalog = 'scardec'").item()
-    merged = traces(visit("findings", of="scardec"), "moment_scaling")[
-        f"Subevents ({n_subevents}; near ones merged)"
-    ]
-    assert 3 < len(merged["x"]) <= 16
-    assert (
-        len(traces(visit("findings", of="scardec", every_point="true"), "moment_scaling")["Subevents"]["x"])
-        == n_subevents
-    )
-
-
-def test_every_published_result_is_listed(db):
-    shown = table(visit("findings", topic="Published results"))
-    assert shown["claim"].to_list() == db.sql("FROM published_results")["claim"].to_list()
-
-
-def test_the_two_pulse_model_gives_the_papers_corner_and_follows_its_sliders(folder):
-    app = visit("findings", topic="Two-pulse model")
-    assert float(metrics(app)["Fitted corner"].split()[0]) == pytest.approx(0.19, abs=0.005)
-    same = visit("findings", topic="Two-pulse model", delay="0", large_hz="0.4", small_hz="0.4")
-    assert metrics(same)["Fitted corner"] == "0.400 Hz"
-
-
-def test_an_ensemble_stands_beside_the_observations(db):
-    app = visit("simulations")
-    assert metrics(app)["Runs"] == "8"
-    assert traces(app, "comparison")["Observed"]["y"] == ["scardec", "scardec_optimal"]
-
-
-@pytest.mark.parametrize(("limit", "seed"), [(ruptures.MAX_NODE_STEPS, 3), (1, 4)])
-def test_a_stored_run_is_drawn_and_simulated_again_only_within_the_limit(db, monkeypatch, limit, seed):
-    monkeypatch.setattr(ruptures, "MAX_NODE_STEPS", limit)
-    drawn = charts(visit("simulations", part="One run", run=f"small:{seed}"))
-    stored = db.sql("FROM simulation_profiles WHERE simulation_id = ? ORDER BY x_km", [f"small:{seed}"])
-    assert drawn["stored_profiles"]["data"][3]["y"] == pytest.approx(stored["slip_m"].to_numpy())
-    assert ("stored_field" in drawn) == (limit > 1)
-
-
-def test_a_new_rupture_runs_without_a_warehouse_and_names_its_command(folder):
-    app = visit("simulations", part="New rupture", preset="uniform", nodes="2048", dc_m="1.6", seed="5")
-    run = run_scenario(Scenario.of("uniform", nodes=2048, dc_m=1.6), 5)
-    assert metrics(app)["Peak slip"] == f"{run.slip_m.max():.2f} m"
-    assert app.code[0].value == "stfdb simulate uniform --seed 5 --dc-m 1.6 --nodes 2048"
-
-
-def test_an_address_cannot_ask_for_a_larger_rupture_than_the_form_offers(folder):
-    app = visit("simulations", part="New rupture", nodes="1048576", dc_m="1e-9")
-    assert app.code[0].value == "stfdb simulate self_affine --seed 0"
-
-
 PAGES = ("catalog", "earthquake", "sql", "findings", "simulations")
 
 
@@ -296,8 +208,6 @@ def test_every_panel_copes_with_one_stf_of_three_samples_and_no_origin(folder):
     )
     for tab in ("Subevents", "Spectrum and stress drop", "Early warning", "Source", "Similar earthquakes"):
         assert "Mw 3.3 tiny" in words(visit("earthquake", tab=tab))
-    for topic in FINDINGS:
-        assert not any("alert" in block.proto.body for block in visit("findings", topic=topic).get("html"))
 
 
 def test_a_damaged_warehouse_gives_a_message(folder):

@@ -7,7 +7,7 @@ from datetime import date
 import streamlit as st
 
 from ... import charts
-from ...runtime.cache import Store, literal
+from ...runtime.cache import Snapshot, literal
 
 Range = tuple[float | None, float | None]
 KEYS = ("region", "catalog", "mw", "depth", "subevents", "mechanism", "since", "until")
@@ -54,9 +54,9 @@ class Filters:
         )
 
 
-def ask(store: Store) -> Filters:
+def ask(held: Snapshot) -> Filters:
     """Show the filters, which the address bar holds, and return what they say."""
-    low, high = store.sql("SELECT min(mw), max(mw) FROM stfs").row(0)
+    low, high = held.sql("SELECT min(mw), max(mw) FROM stfs").row(0)
     region = st.text_input(
         "Region or id",
         key="region",
@@ -67,7 +67,7 @@ def ask(store: Store) -> Filters:
     )
     catalogs = st.multiselect(
         "Catalog",
-        store.catalogs,
+        held.catalogs,
         key="catalog",
         placeholder="All, each earthquake once",
         bind="query-params",

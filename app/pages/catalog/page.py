@@ -66,7 +66,7 @@ def show() -> None:
 
 
 @lru_cache(maxsize=16)
-def _for_display(held: cache.Store, query: str) -> pl.DataFrame:
+def _for_display(held: cache.Snapshot, query: str) -> pl.DataFrame:
     shown = held.sql(query).head(MAX_SHOWN).join(_shapes(held), "stf_id", "left", maintain_order="left")
     places = pl.Series([text.place(region) for region in shown["region"]], dtype=pl.String)
     hover = [
@@ -80,7 +80,7 @@ def _for_display(held: cache.Store, query: str) -> pl.DataFrame:
 
 
 @lru_cache(maxsize=1)
-def _shapes(held: cache.Store) -> pl.DataFrame:
+def _shapes(held: cache.Snapshot) -> pl.DataFrame:
     batches = held.db.sql_batches("SELECT stf_id, shape FROM stf_shapes")
     return pl.concat(batch.with_columns(tables.sparklines(pl.col("shape"))) for batch in batches)
 

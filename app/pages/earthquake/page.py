@@ -84,7 +84,7 @@ def show() -> None:
 
 
 @lru_cache(maxsize=1)
-def _labels(held: cache.Store) -> dict[str, str]:
+def _labels(held: cache.Snapshot) -> dict[str, str]:
     """The largest earthquakes' preferred STFs, in words to search by."""
     observed = "SELECT preferred_stf_id, mw, region, origin_date FROM events"
     for query in (observed, "SELECT stf_id, mw, region, origin_date FROM stfs"):
@@ -136,7 +136,7 @@ def _title(shown: subject.Subject) -> None:
         f"{when:%Y-%m-%d %H:%M:%S} UTC" if when else facts["origin_date"],
         None if facts["depth_km"] is None else f"{facts['depth_km']:.0f} km deep",
         facts["mechanism"],
-        shown.stf.stf_id if shown.store else "your file, not stored",
+        shown.stf.stf_id if shown.held else "your file, not stored",
     ]
     plane = [facts[name] for name in ("strike_deg", "dip_deg", "rake_deg")]
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):

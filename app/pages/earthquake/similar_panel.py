@@ -9,21 +9,21 @@ import streamlit as st
 from ... import charts
 from ...charts import tables, text
 from ...runtime import routes
-from ...runtime.cache import Store
+from ...runtime.cache import Snapshot
 from . import upload
 from .subject import Subject
 
 _COUNT = 10
 
 
-def show(shown: Subject, store: Store | None) -> None:
-    if store is None or not store.catalogs:
+def show(shown: Subject, held: Snapshot | None) -> None:
+    if held is None or not held.catalogs:
         text.what_to_run("The warehouse holds no earthquakes to compare with.")
         return
     nearest = (
-        _of_stored(store, shown.stf.stf_id)
-        if shown.store
-        else _with_shapes(store, store.db.similar(shown.stf, _COUNT))
+        _of_stored(held, shown.stf.stf_id)
+        if shown.held
+        else _with_shapes(held, held.db.similar(shown.stf, _COUNT))
     )
     if nearest.is_empty():
         st.info("The warehouse holds no other earthquake.")
@@ -59,10 +59,10 @@ def show(shown: Subject, store: Store | None) -> None:
 
 
 @lru_cache(maxsize=64)
-def _of_stored(store: Store, stf_id: str) -> pl.DataFrame:
-    return _with_shapes(store, store.db.similar(stf_id, _COUNT))
+def _of_stored(held: Snapshot, stf_id: str) -> pl.DataFrame:
+    return _with_shapes(held, held.db.similar(stf_id, _COUNT))
 
 
-def _with_shapes(store: Store, nearest: pl.DataFrame) -> pl.DataFrame:
+def _with_shapes(held: Snapshot, nearest: pl.DataFrame) -> pl.DataFrame:
     query = "SELECT stf_id, shape FROM stf_shapes WHERE list_contains(?::VARCHAR[], stf_id)"
-    return nearest.join(store.db.sql(query, [nearest["stf_id"].to_list()]), "stf_id", maintain_order="left")
+    return nearest.join(held.db.sql(query, [nearest["stf_id"].to_list()]), "stf_id", maintain_order="left")

@@ -54,10 +54,10 @@ def show(shown: Subject) -> None:
 def _slip(shown: Subject) -> None:
     """The STF's own slip model, or else that of another STF of the same earthquake."""
     models = {shown.stf.stf_id: shown.rows("FROM subfaults WHERE stf_id = $1")} if shown.stf.subfaults else {}
-    if shown.store and not models:
-        held = set(shown.store.sql("SELECT DISTINCT stf_id FROM subfaults")["stf_id"])
+    if shown.held and not models:
+        held = set(shown.held.sql("SELECT DISTINCT stf_id FROM subfaults")["stf_id"])
         for stf_id in sorted(held & set(shown.others))[:1]:
-            models[stf_id] = shown.store.sql("FROM subfaults WHERE stf_id = $1", stf_id)
+            models[stf_id] = shown.held.sql("FROM subfaults WHERE stf_id = $1", stf_id)
     for stf_id, subfaults in models.items():
         st.subheader("Slip")
         text.note(f"The finite-fault model {stf_id}, with {text.counted(len(subfaults), 'subfault')}.")

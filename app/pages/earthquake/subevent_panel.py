@@ -104,7 +104,7 @@ def headline(shown: Subject, method: stfdb.Method) -> None:
 
 
 def _truth(shown: Subject) -> list[charts.Trace]:
-    if shown.store is None or shown.stf.catalog != "synthetic":
+    if shown.held is None or shown.stf.catalog != "synthetic":
         return []
     true = shown.rows("SELECT peak_time_s, sigma_s, peak_rate_nm_s FROM true_subevents WHERE stf_id = $1")
     reach = np.append(np.linspace(-3.5, 3.5, 71), np.nan)

@@ -8,17 +8,17 @@ import polars as pl
 
 import stfdb
 
-from ...runtime.cache import Answers, Store, live_job
+from ...runtime.cache import Answers, Snapshot, live_job
 
 
 class Subject:
     """An STF, with the views that hold what was derived from it."""
 
     def __init__(
-        self, stf: stfdb.StfRecord, methods: Mapping[str, stfdb.Method], store: Store | None
+        self, stf: stfdb.StfRecord, methods: Mapping[str, stfdb.Method], held: Snapshot | None
     ) -> None:
-        """Without a store, everything is derived here, in memory."""
-        self.stf, self.methods, self.store = stf, methods, store
+        """Without a warehouse, everything is derived here, in memory."""
+        self.stf, self.methods, self.held = stf, methods, held
 
         @lru_cache(maxsize=8)
         def analysis(*wanted: stfdb.Method) -> Answers:
@@ -34,12 +34,12 @@ class Subject:
         if method is not None and method != self.methods.get(method.name):
             answers = self._analysis(method)
         else:
-            answers = self.store or self._analysis(*self.methods.values())
+            answers = self.held or self._analysis(*self.methods.values())
         return answers.sql(query, self.stf.stf_id, *([method.name] if method else []))
 
     def own_rows(self, view: str) -> pl.DataFrame:
         """Its rows of a view with few for each STF. A warehouse's view is read once, for all its STFs."""
-        answers = self.store or self._analysis(*self.methods.values())
+        answers = self.held or self._analysis(*self.methods.values())
         return answers.sql(f"FROM {view}").filter(stf_id=self.stf.stf_id)
 
     @cached_property
@@ -54,15 +54,15 @@ class Subject:
             SELECT stf_id, time_s, moment_rate_nm_s FROM stf_samples
             WHERE stf_id IN (SELECT unnest($1)) ORDER BY stf_id, time_s
         """
-        if self.store is None or self.facts["event_id"] is None:
+        if self.held is None or self.facts["event_id"] is None:
             return {}
-        same = self.store.sql("FROM stfs").filter(event_id=self.facts["event_id"])
+        same = self.held.sql("FROM stfs").filter(event_id=self.facts["event_id"])
         ids = sorted(set(same["stf_id"]) - {self.stf.stf_id})[:8]
-        samples = self.store.db.sql(query, [ids]) if ids else pl.DataFrame()
+        samples = self.held.db.sql(query, [ids]) if ids else pl.DataFrame()
         return {stf_id: samples.filter(stf_id=stf_id) for stf_id in ids}
 
 
 @lru_cache(maxsize=32)
-def stored(store: Store, stf_id: str) -> Subject:
+def stored(held: Snapshot, stf_id: str) -> Subject:
     """A stored STF. Raises NotFoundError, with the nearest ids."""
-    return Subject(store.db.stf(stf_id), store.methods, store)
+    return Subject(held.db.stf(stf_id), held.methods, held)

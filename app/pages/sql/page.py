@@ -72,7 +72,7 @@ def show() -> None:
         _result(held, outcome)
 
 
-def _run(held: cache.Store, query: str) -> _Outcome:
+def _run(held: cache.Snapshot, query: str) -> _Outcome:
     if query == _FIRST_QUERY:  # our own, so the page can open without waiting for a guarded process
         frame = held.sql(query)
         return _Outcome(query, held.state, frame.head(MAX_ROWS), len(frame) > MAX_ROWS)
@@ -116,7 +116,7 @@ def _views() -> None:
     text.definitions((f"{c.name} ({c.unit or c.type.lower()})", c.meaning) for c in view.columns)
 
 
-def _result(held: cache.Store, outcome: _Outcome) -> None:
+def _result(held: cache.Snapshot, outcome: _Outcome) -> None:
     if outcome.frame is None:
         text.problem(outcome.error, is_code=True)
         return
@@ -138,7 +138,7 @@ def _result(held: cache.Store, outcome: _Outcome) -> None:
             quick_chart.show(outcome.frame)
 
 
-def _download(held: cache.Store, outcome: _Outcome, to: Format) -> str | None:
+def _download(held: cache.Snapshot, outcome: _Outcome, to: Format) -> str | None:
     """A download button. A result beyond the cap is prepared first, since that can fail; return why."""
     make = partial(held.db.download_guarded, outcome.query, to)
     slot = st.empty() if outcome.is_truncated else None
