@@ -66,19 +66,20 @@ def scipy_brunes(stf: Stf) -> list[tuple[float, float]]:
         x = np.maximum(1 + 2 * np.pi * corner_hz * lag_s, 0)
         return x * np.exp(1 - x)
 
+    def fit_hz(i: int, end: int, left: np.ndarray) -> float:
+        lag_s, observed = time_s[: end + 1] - time_s[i], left[: end + 1] / left[i]
+        fit = least_squares(lambda corner: shape(corner[0], lag_s) - observed, [0.2], bounds=(0.001, 5))
+        return float(fit.x[0])
+
     found, end = [], 0
     for i in find_peaks(rate, height=0.1)[0]:
         if i > end and residual[i] > 0.1:
             end = next((j for j in minima if time_s[j] > time_s[i] + 0.5), len(rate) - 1)
-            lag_s = time_s - time_s[i]
-            fit = least_squares(
-                lambda corner, lag, observed: shape(corner[0], lag) - observed,
-                [0.2],
-                bounds=(0.001, 5),
-                args=(lag_s[: end + 1], residual[: end + 1] / residual[i]),
-            )
-            residual -= residual[i] * shape(fit.x[0], lag_s)
-            found.append((time_s[i], float(fit.x[0])))
+            corner_hz, latest, before = fit_hz(i, end, residual), i, residual
+            residual = before - before[i] * shape(corner_hz, time_s - time_s[i])
+            found.append((time_s[i], corner_hz))
+    if found and end < len(rate) - 1:  # the last pulse is fitted to the record's end
+        found[-1] = time_s[latest], fit_hz(latest, len(rate) - 1, before)
     return found
 
 

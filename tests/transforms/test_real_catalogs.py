@@ -101,11 +101,11 @@ def test_the_benchmarks_numpy_baseline_finds_the_same_gaussians(scardec):
 
 def test_the_first_brune_pulse_fits_as_well_as_scipys_and_as_any_of_a_dense_grid(scardec):
     for stf in list(scardec.values())[::34]:
-        first, (peak_s, scipy_hz) = decompose(stf, "brune").subevents[0], scipy_brunes(stf)[0]
+        (first, *later), (peak_s, scipy_hz) = decompose(stf, "brune").subevents, scipy_brunes(stf)[0]
         assert first.peak_time_s == peak_s
         lag_s, rate = stf.time_s - peak_s, stf.moment_rate_nm_s / first.peak_rate_nm_s
         minima = np.flatnonzero((rate[1:-1] < rate[:-2]) & (rate[1:-1] <= rate[2:]) & (lag_s[1:-1] > 0.5))
-        window = slice(minima[0] + 2 if len(minima) else None)
+        window = slice(minima[0] + 2 if len(minima) and later else None)
         corners = np.array([first.corner_hz, scipy_hz, *np.geomspace(0.001, 5, 2000)])
         x = np.maximum(1 + 2 * np.pi * corners[:, None] * lag_s[window], 0)
         costs = ((x * np.exp(1 - x) - rate[window]) ** 2).sum(axis=1)
@@ -115,7 +115,7 @@ def test_the_first_brune_pulse_fits_as_well_as_scipys_and_as_any_of_a_dense_grid
 def test_the_two_examples_of_liu_et_al(scardec):
     chile, caroline = scardec["20161225_142227"], scardec["20171208_095108"]
     assert [round(corner_frequency(stf).corner_hz, 3) for stf in (chile, caroline)] == [0.031, 0.110]
-    for stf, corners, misfit in ((chile, [0.049, 0.055], 0.187), (caroline, [0.27, 0.094], 0.467)):
+    for stf, corners, misfit in ((chile, [0.049, 0.055], 0.187), (caroline, [0.27, 0.130], 0.324)):
         result = decompose(stf, "brune")
         assert [subevent.corner_hz for subevent in result.subevents] == pytest.approx(corners, rel=0.05)
         assert result.misfit == pytest.approx(misfit, abs=0.02)
@@ -124,7 +124,7 @@ def test_the_two_examples_of_liu_et_al(scardec):
 def test_brune_counts_match_the_independent_implementation(batch):
     result = decompose_batch(batch, DEFAULT_METHODS["brune"]).stfs
     counts = np.bincount(result.n_subevents[result.is_accepted & (measure_batch(batch).mw <= 8)])
-    assert [counts[2:].sum(), *counts[2:6]] == pytest.approx([1383, 691, 315, 164, 99], rel=0.03)
+    assert [counts[2:].sum(), *counts[2:6]] == pytest.approx([1410, 708, 319, 169, 100], rel=0.011)
 
 
 def test_median_stress_drops_match_the_independent_implementation(batch):

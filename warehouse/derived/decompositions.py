@@ -18,7 +18,7 @@ from .product import Chunk, Product, Tables
 
 def parameters(method: Method) -> dict[str, Any]:
     """All that a decomposition depends on."""
-    return {"version": 1, **vars(method)}
+    return {"version": 2 if method.kernel == "brune" else 1, **vars(method)}
 
 
 def products(methods: Mapping[str, Method]) -> Iterator[Product]:
