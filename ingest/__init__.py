@@ -1,5 +1,6 @@
 """Downloads, and one reader per format: bytes in, records out."""
 
+from .account import Account, Fact
 from .arrays import from_arrays, from_trace
 from .errors import DownloadError, ReadError
 from .options import ReadOptions
@@ -7,8 +8,10 @@ from .reading import read, read_bytes, read_path
 from .records import EventRecord, Origin, Rejection, StfRecord, Subfaults
 
 __all__ = [
+    "Account",
     "DownloadError",
     "EventRecord",
+    "Fact",
     "Origin",
     "ReadError",
     "ReadOptions",

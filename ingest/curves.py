@@ -8,6 +8,7 @@ import numpy as np
 from stfdb.transforms.errors import InvalidStfError
 from stfdb.transforms.stf import MIN_SAMPLES, Floats, checked_samples
 
+from .account import Account, Fact
 from .errors import ReadError
 from .files.document import Document
 from .limits import MAX_SAMPLES
@@ -31,6 +32,7 @@ def checked_record(
     flags: tuple[str, ...] = (),
     subfaults: Subfaults | None = None,
     sources: tuple[Source, ...] = (),
+    facts: Sequence[Fact] = (),
 ) -> StfRecord:
     """A record with its curve's flags. Raises `ReadError`, with the line if `lines` gives each sample's."""
     if len(time_s) > MAX_SAMPLES:
@@ -46,6 +48,7 @@ def checked_record(
             flags=tuple(sorted({*flags, *_curve_flags(rate_nm_s)})),
             subfaults=subfaults,
             sources=sources,
+            account=Account(tuple(facts)),
         )
     except InvalidStfError as error:
         if error.sample is None:

@@ -23,6 +23,12 @@ class ReadOptions:
     dt_s: float | None = None  # the time step of a table without a time column
     decimal: str | None = None  # a table's decimal mark, "." or ","; the other then groups thousands
     encoding: str | None = None  # of text that is neither UTF-8 nor UTF-16 or 32; else Windows-1252
+    moment_nm: float | None = None  # the curve is scaled to this moment, in N m
+    mw: float | None = None  # or to this moment magnitude
+    time_origin: str | float | None = None  # "onset", "first", or the time in s that becomes 0
+    id_column: str | None = None  # the column that tells a table's STFs apart
+    select: str | None = None  # of a file's several STFs, the only one to read
+    name: str | None = None  # stands for the file's name in `stf_id`
 
     def __post_init__(self) -> None:
         if self.units is not None and nm_s_per(self.units) is None:

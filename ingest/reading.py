@@ -35,6 +35,12 @@ class ReadKeywords(TypedDict, total=False):
     dt_s: float | None
     decimal: str | None
     encoding: str | None
+    moment_nm: float | None
+    mw: float | None
+    time_origin: str | float | None
+    id_column: str | None
+    select: str | None
+    name: str | None
 
 
 def read_path(
@@ -60,10 +66,15 @@ def read(path: str | os.PathLike[str], **options: Unpack[ReadKeywords]) -> StfRe
 
     The format is recognised by content, and `options` are those of `ReadOptions`. Raises `ReadError`.
     """
+    return read_one(path, ReadOptions(**options))
+
+
+def read_one(path: str | os.PathLike[str], options: ReadOptions) -> StfRecord:
+    """The same as `read`, but it leaves showing the account to the caller."""
     label = printable(os.fspath(path))
     found: StfRecord | None = None
     refusal: Rejection | None = None
-    with closing(read_path(Path(path), ReadOptions(**options))) as records:
+    with closing(read_path(Path(path), options)) as records:
         for record in records:
             if isinstance(record, Rejection):
                 refusal = refusal or record

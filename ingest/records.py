@@ -6,6 +6,8 @@ from typing import TypeAlias
 
 from stfdb.transforms.stf import Floats, Stf
 
+from .account import Account
+
 
 @dataclass(frozen=True)
 class Origin:
@@ -58,7 +60,7 @@ class Source:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StfRecord(Stf):
-    """An STF with its name, its earthquake and the files that it came from."""
+    """An STF with its name, its earthquake, the files that it came from and how they were read."""
 
     catalog: str = "user"
     name: str
@@ -66,6 +68,7 @@ class StfRecord(Stf):
     flags: tuple[str, ...] = ()
     subfaults: Subfaults | None = None
     sources: tuple[Source, ...] = ()  # the first one gave the curve
+    account: Account = field(default_factory=Account)
 
     @property
     def stf_id(self) -> str:

@@ -76,7 +76,7 @@ def ingest(
     A file's format is recognised by its content. One that cannot be read goes to `rejected_files`.
     """
     db = o.writable(warehouse, jobs, scheduler)
-    _summarize(db.ingest(paths, catalog=catalog, replace=replace, **o.reading(context)), strict)
+    _summarize(db.ingest(paths, replace=replace, **o.reading(context)), strict)
 
 
 @fetch.command(epilog=o.example("fetch scardec --release 2020"))

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 if TYPE_CHECKING:
+    from stfdb.ingest.records import StfRecord
+
     from ..api import Warehouse
 
 FormatName = Literal["table", "csv", "json"]
@@ -31,6 +33,16 @@ RateColumn = Annotated[str | None, typer.Option(metavar="NAME|N", help="A table'
 Step = Annotated[float | None, typer.Option("--dt-s", help="Time step of a table without a time column.")]
 Decimal = Annotated[str | None, typer.Option(metavar=".|,", help="A table's decimal mark.")]
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="Encoding of text that is not Unicode.")]
+Moment = Annotated[float | None, typer.Option("--moment-nm", help="Scale the curve to this moment in N m.")]
+Magnitude = Annotated[float | None, typer.Option("--mw", help="Scale the curve to this moment magnitude.")]
+TimeOrigin = Annotated[
+    str | None,
+    typer.Option(metavar="onset|first|T", help="Count time from the onset, the first sample, or T seconds."),
+]
+IdColumn = Annotated[
+    str | None, typer.Option(metavar="NAME|N", help="The column that tells a table's STFs apart.")
+]
+Select = Annotated[str | None, typer.Option(metavar="NAME", help="Read only this one of a file's STFs.")]
 
 
 def example(*commands: str) -> str:
@@ -45,8 +57,21 @@ def given(**options: Any) -> dict[str, Any]:
 
 def reading(context: typer.Context) -> dict[str, Any]:
     """The command's options of reading, as keywords of `stfdb.read`."""
-    names = ("units", "time_units", "time_column", "rate_column", "dt_s", "decimal", "encoding")
-    return given(**{name: context.params[name] for name in names})
+    from stfdb.ingest.reading import ReadKeywords
+
+    return given(**{name: context.params.get(name) for name in ReadKeywords.__annotations__})
+
+
+def read_stf(file: Path, context: typer.Context) -> "StfRecord":
+    """The one STF in a file, read with the command's options. Its account goes to standard error."""
+    from stfdb.ingest.options import ReadOptions
+    from stfdb.ingest.reading import read_one
+
+    from .terminal import say
+
+    stf = read_one(file, ReadOptions(**reading(context)))
+    say(str(stf.account))
+    return stf
 
 
 def writable(folder: Path | None, jobs: int | None = None, scheduler: str | None = None) -> "Warehouse":

@@ -2,14 +2,14 @@
 
 import json
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Generator, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Unpack
 
 from stfdb.ingest.options import ReadOptions
-from stfdb.ingest.reading import READER_VERSION, ReadKeywords
-from stfdb.ingest.records import StfRecord
+from stfdb.ingest.reading import READER_VERSION, ReadKeywords, read_path
+from stfdb.ingest.records import Record, StfRecord
 from stfdb.transforms import Stf
 
 from ..errors import WarehouseError
@@ -34,6 +34,10 @@ class Input:
     @property
     def options_json(self) -> str:
         return json.dumps({k: v for k, v in vars(self.options).items() if v is not None}, sort_keys=True)
+
+    def read(self, path: Path, skip: Path) -> Generator[Record, None, None]:
+        """The records at `path`, which is the source made absolute. The folder `skip` is passed over."""
+        return read_path(path, self.options, skip=skip)
 
 
 def inputs_of(
