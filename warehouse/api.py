@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from datetime import date
 from pathlib import Path
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
     from .export.stf_files import ExportFormat
     from .pipeline.writer import Writer
+    from .query.curves import Batch
     from .query.sandbox.parent import GuardedResult
     from .reports import IngestReport, Problem
     from .schema.conventions import Convention
@@ -52,7 +53,13 @@ class Warehouse(Database):
         self._jobs, self._scheduler, self._reporter = jobs, scheduler, reporter or Reporter()
 
     def __repr__(self) -> str:
-        return f"Warehouse({str(self.path)!r})"
+        try:
+            manifest = read_manifest(self.path)
+        except WarehouseError:
+            return f"Warehouse({str(self.path)!r})"
+        stfs, runs = (sum(part.rows for part in manifest.of(table)) for table in ("stfs", "simulations"))
+        catalogs = ", ".join(sorted({part.group for part in manifest.of("stfs")})) or "no catalog"
+        return f"<Warehouse {str(self.path)!r}: {stfs:,} STFs ({catalogs}), {runs:,} runs>"
 
     @property
     def state(self) -> str:
@@ -107,6 +114,7 @@ class Warehouse(Database):
         """Write an STF and its subevents as scardec, sac, quakeml or csv, and return the files' paths."""
         from .export.stf_files import export_stf
 
+        stf_id = self.resolve(stf_id)
         query = "FROM all_subevents WHERE stf_id = ? AND method = ? ORDER BY subevent_index"
         subevents = self.sql(query, [stf_id, self.method(method).name]).to_dicts()
         return export_stf(self.stf(stf_id), subevents, to, Path(folder))
@@ -249,6 +257,13 @@ class Warehouse(Database):
     def _snapshot(self) -> Iterator[views.TableSource]:
         with closing(Pin(self.path)):
             yield snapshot.table_source(read_manifest(self.path), lambda part: self.path / part.path)
+
+    @contextmanager
+    def _batches(self, catalogs: Collection[str]) -> Iterator[list["Batch"]]:
+        from .query.curves import scan_batches
+
+        with closing(Pin(self.path)):
+            yield scan_batches(self.path, read_manifest(self.path), catalogs)
 
     def _writer(self, *, must_exist: bool = False) -> AbstractContextManager["Writer"]:
         from .pipeline.writer import open_writer

@@ -12,6 +12,8 @@ from ..errors import QueryError
 from . import options as o
 from .terminal import say
 
+_FOUND_SHOWN = 20
+
 commands = typer.Typer()
 
 
@@ -76,10 +78,43 @@ def schema(
     show(pl.DataFrame(rows), format_name)
 
 
-@commands.command(epilog=o.example("similar scardec:20161225_142227", "similar my_stf.csv -n 5"))
+@commands.command(epilog=o.example("find tohoku", "find chile 2010", "find 1995-01-17"))
+def find(
+    words: Annotated[list[str], typer.Argument(metavar="TEXT", help="A name, region, date, year or id.")],
+    n: Annotated[
+        int | None,
+        typer.Option(
+            "--count", "-n", metavar="N", min=1, help="How many to list; else 20 in a table, or all."
+        ),
+    ] = None,
+    format_name: o.Format = "table",
+    warehouse: o.Folder = None,
+) -> None:
+    """Find earthquakes, with the best match first."""
+    import polars as pl
+
+    from .output import show
+
+    text = " ".join(words)
+    found = stfdb.open(warehouse).find(text)
+    if found.is_empty():
+        say(f"No earthquake fits {text!r}. Try fewer words, a region, or a date such as 2011-03-11.")
+    if format_name != "table":
+        show(found.head(n or found.height), format_name)
+    elif found.height:
+        rows = found.head(n or _FOUND_SHOWN).select(
+            "event_id", pl.col("mw").round(2), pl.col("name").fill_null(""), "region", "origin_date",
+            pl.col("depth_km").round(1), "mechanism", "n_subevents", "preferred_stf_id",
+        )  # fmt: skip
+        show(rows, format_name)
+        if rows.height < found.height:
+            say(f"These are {rows.height} of {found.height:,}. Add a word or a year, or use --count.")
+
+
+@commands.command(epilog=o.example("similar tohoku", "similar my_stf.csv -n 5"))
 def similar(
     context: typer.Context,
-    target: Annotated[str, typer.Argument(metavar="ID|FILE", help="A stored STF's id, or a file.")],
+    target: Annotated[str, typer.Argument(metavar="ID|FILE", help="An id, an earthquake's name, or a file.")],
     n: Annotated[int, typer.Option("--count", "-n", metavar="N", help="How many to list.")] = 10,
     catalog: Annotated[str | None, typer.Option(metavar="NAME", help="Search this catalog alone.")] = None,
     units: o.Units = None,
@@ -97,7 +132,8 @@ def similar(
 
     db = stfdb.open(warehouse)
     is_file = Path(target).exists() or (":" not in target and bool(Path(target).suffix))
-    show(db.similar(stfdb.read(target, **o.reading(context)) if is_file else target, n, catalog), format_name)
+    nearest = db.similar(stfdb.read(target, **o.reading(context)) if is_file else target, n, catalog)
+    show(nearest, format_name, first=["stf_id", "shape_distance", "mw", "region"])
 
 
 @commands.command(epilog=o.example("check"))

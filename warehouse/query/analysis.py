@@ -1,11 +1,12 @@
 """One STF taken through everything that the warehouse derives, in memory."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 
 import duckdb
+import polars as pl
 import pyarrow as pa
 
 from stfdb.ingest.records import StfRecord
@@ -18,6 +19,7 @@ from ..pipeline.settings import default_settings, settings_rows
 from ..schema.records import Entry, to_tables
 from ..store.arrow import from_rows
 from . import views
+from .curves import Batch
 from .database import Database
 
 
@@ -46,6 +48,10 @@ class Analysis(Database):
     @contextmanager
     def _snapshot(self) -> Iterator[views.TableSource]:
         yield self._source
+
+    @contextmanager
+    def _batches(self, catalogs: Collection[str]) -> Iterator[list[Batch]]:
+        yield [{name: pl.LazyFrame(self._tables[name]) for name in ("stfs", "stf_samples", "subfaults")}]
 
     def _source(self, connection: duckdb.DuckDBPyConnection, table: str) -> str | None:
         if table not in self._tables:

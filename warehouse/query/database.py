@@ -2,14 +2,13 @@
 
 import weakref
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import duckdb
 
-from ..names import not_found
 from ..store import snapshot
 from ..store.snapshot import Parameters
 from . import views
@@ -19,9 +18,12 @@ if TYPE_CHECKING:
     import sqlalchemy
 
     from stfdb.ingest.records import StfRecord
-    from stfdb.transforms import Stf
+    from stfdb.transforms import Stf, StfBatch
 
-_BATCH_ROWS = 200_000
+    from .curves import Batch
+
+_PIECE_ROWS = 200_000
+_Read = TypeVar("_Read")
 
 
 class Database(ABC):
@@ -30,6 +32,10 @@ class Database(ABC):
     @abstractmethod
     def _snapshot(self) -> AbstractContextManager[views.TableSource]:
         """The current rows, which stay as they are while the block lasts."""
+
+    @abstractmethod
+    def _batches(self, catalogs: Collection[str]) -> AbstractContextManager[list["Batch"]]:
+        """The batches that hold these catalogs' STFs, which stay as they are while the block lasts."""
 
     def sql(self, query: str, parameters: Parameters = None) -> "pl.DataFrame":
         """The result of a query, with `?` or `$name` standing for its parameters.
@@ -49,7 +55,7 @@ class Database(ABC):
             snapshot.explained_errors(),
             snapshot.execute(partial(snapshot.connect, source), query, parameters) as connection,
         ):
-            yield from map(to_frame, snapshot.stream(connection, _BATCH_ROWS))
+            yield from map(to_frame, snapshot.stream(connection, _PIECE_ROWS))
 
     def connect(self) -> duckdb.DuckDBPyConnection:
         """A DuckDB connection with every view. It keeps the state of this moment for as long as it lives."""
@@ -76,39 +82,66 @@ class Database(ABC):
 
         return engine
 
-    def stf(self, stf_id: str) -> "StfRecord":
-        """A stored STF, with its origin, flags and subfaults."""
-        from ..schema.records import origin_of, to_record
+    def find(self, text: str) -> "pl.DataFrame":
+        """The rows of `events` that fit a name, a region, a date, a year or an id, with the best match first.
 
-        query = "SELECT * FROM stored.{} WHERE stf_id = ? ORDER BY {}"
-        orders = {"stfs": "stf_id", "stf_samples": "time_s", "subfaults": "subfault_index"}
-        with self._connected([f"stored.{table}" for table in orders]) as connection:
-            found, samples, cells = (
-                connection.execute(query.format(table, order), [stf_id]).to_arrow_table()
-                for table, order in orders.items()
-            )
-            if not found.num_rows:
-                nearest = """
-                    SELECT stf_id FROM stored.stfs
-                    ORDER BY ends_with(stf_id, ':' || $1) DESC, levenshtein(stf_id, $1), stf_id LIMIT 5
-                """
-                raise not_found(
-                    "STF", stf_id, (i for (i,) in connection.execute(nearest, [stf_id]).fetchall())
-                )
-        (row,) = found.to_pylist()
-        return to_record(row, samples, cells, origin_of(row))
+        Case and accents do not matter, and a slip of the pen is forgiven. Words narrow each other down, as in
+        "chile 2010". Among equal matches the largest earthquake comes first.
+        """
+        from .search import find
+
+        return find(self.sql, text)
+
+    def resolve(self, text: str) -> str:
+        """The id of an STF, given that id, its earthquake's id, or a name that fits one earthquake.
+
+        An earthquake stands for its preferred STF. Raises NotFoundError, with the candidates, for other text.
+        """
+        from .curves import held_ids
+        from .search import resolve
+
+        return self._read_each([text], held_ids, lambda unknown: resolve(self.sql, unknown))[0]
+
+    def stf(self, stf_id: str) -> "StfRecord":
+        """A stored STF, with its origin, flags and subfaults. It takes whatever `resolve` does."""
+        return self.stfs([stf_id])[0]
+
+    def stfs(self, ids: Iterable[str]) -> list["StfRecord"]:
+        """Many stored STFs in one read, in the order given. `ids` may be a list or a frame's column."""
+        from .curves import records_of
+
+        return self._read_each(ids, records_of, self.resolve)
 
     def similar(self, stf: "str | Stf", n: int = 10, catalog: str | None = None) -> "pl.DataFrame":
         """The `n` STFs nearest in normalised shape to a stored one, given by its id, or to any other."""
         from .similar import nearest
 
-        return nearest(self, stf, n, catalog)
+        if isinstance(stf, str):
+            record = self.stf(stf)
+            return nearest(self.sql, record, record.stf_id, n, catalog)
+        return nearest(self.sql, stf, None, n, catalog)
 
-    @contextmanager
-    def _connected(self, names: views.Names) -> Iterator[duckdb.DuckDBPyConnection]:
-        with (
-            self._snapshot() as source,
-            snapshot.explained_errors(),
-            snapshot.connect(source, names) as connection,
-        ):
-            yield connection
+    def _curves(self, ids: Iterable[str]) -> "StfBatch":
+        """The samples alone of stored STFs, in the order given."""
+        from .curves import packed, samples_of
+
+        return packed(self._read_each(ids, samples_of, self.resolve))
+
+    def _read_each(
+        self,
+        ids: Iterable[str],
+        read: Callable[["Batch", Sequence[str]], dict[str, _Read]],
+        resolve: Callable[[str], str],
+    ) -> list[_Read]:
+        """What `read` gives for each id. Text that is no STF's id goes through `resolve`."""
+        from .curves import id_list, read_batches
+
+        def held(wanted: Sequence[str]) -> dict[str, _Read]:
+            with self._batches({stf_id.partition(":")[0] for stf_id in wanted}) as batches:
+                return read_batches(batches, wanted, read)
+
+        asked = id_list(ids)
+        found = held(asked)
+        if resolved := {text: resolve(text) for text in dict.fromkeys(asked) if text not in found}:
+            found |= held(list(resolved.values()))
+        return [found[resolved.get(text, text)] for text in asked]

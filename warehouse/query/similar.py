@@ -1,7 +1,5 @@
 """Search the stored STFs by shape."""
 
-from typing import TYPE_CHECKING
-
 import polars as pl
 
 from stfdb.transforms import Stf, StfBatch
@@ -9,9 +7,7 @@ from stfdb.transforms.shapes.similarity import shapes
 
 from ..errors import WarehouseError
 from ..names import SYNTHETIC, not_found
-
-if TYPE_CHECKING:
-    from .database import Database
+from .search import Sql
 
 # Each earthquake is listed once, by its nearest STF, and never the one that is asked about.
 _NEAREST = f"""
@@ -31,14 +27,13 @@ _NEAREST = f"""
 """
 
 
-def nearest(database: "Database", stf: str | Stf, n: int, catalog: str | None) -> pl.DataFrame:
-    """The STFs nearest in shape: of `catalog`, or of all but the synthetic one."""
+def nearest(sql: Sql, curve: Stf, own: str | None, n: int, catalog: str | None) -> pl.DataFrame:
+    """The STFs nearest in shape: of `catalog`, or of all but the synthetic one. `own` is the curve's id."""
     if n < 1:
         raise WarehouseError(f"The number of STFs must be at least 1, not {n}.")
-    if catalog is not None and catalog not in (known := database.sql("FROM catalogs")["catalog"].to_list()):
+    if catalog is not None and catalog not in (known := sql("FROM catalogs", {})["catalog"].to_list()):
         raise not_found("catalog", catalog, known)
-    own, curve = (stf, database.stf(stf)) if isinstance(stf, str) else (None, stf)
     if own and catalog is None and own.startswith(f"{SYNTHETIC}:"):
         catalog = SYNTHETIC
     shape = shapes(StfBatch.of([curve]))[0].tolist()
-    return database.sql(_NEAREST, {"shape": shape, "catalog": catalog, "own": own, "n": n})
+    return sql(_NEAREST, {"shape": shape, "catalog": catalog, "own": own, "n": n})

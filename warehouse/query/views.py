@@ -1,7 +1,9 @@
 """The SQL files, and how they become views on a DuckDB connection."""
 
+import csv
+import json
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
@@ -19,9 +21,10 @@ TableSource = Callable[[duckdb.DuckDBPyConnection, str], str | None]
 # The views, macros and stored tables to create; None stands for all of them.
 Names = Iterable[str] | None
 
+_FOLDER = Path(stfdb.sql.__file__).parent
 _INTROSPECTION = re.compile(r"\b(information_schema|duckdb_\w+|pg_\w+|sqlite_\w+|show|pragma)\b", re.I)
 _STRING_OR_COMMENT = re.compile(r"""('[^']*')|--[^\n]*|/\*.*?\*/""", re.DOTALL)
-_WORD = re.compile(r"(?:stored\.|claims\.)?\w+")
+_WORD = re.compile(r"(?:stored\.|claims\.|lists\.)?\w+")
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,7 @@ class Query:
 def queries(folder: str) -> dict[str, Query]:
     """The files of one folder of `sql/` and of its subfolders, by name."""
     found = {}
-    for path in sorted((Path(stfdb.sql.__file__).parent / folder).rglob("*.sql"), key=lambda path: path.stem):
+    for path in sorted((_FOLDER / folder).rglob("*.sql"), key=lambda path: path.stem):
         text = path.read_text(encoding="utf-8")
         comment = takewhile(lambda line: line.startswith("--"), text.splitlines())
         found[path.stem] = Query(path.stem, " ".join(line[2:].strip() for line in comment), text)
@@ -65,7 +68,7 @@ def needed_by(query: str) -> Names:
 
 def create_views(connection: duckdb.DuckDBPyConnection, source: TableSource, names: Names) -> None:
     """Create the named views and macros and what they stand on; with None, all of them, with comments."""
-    connection.execute("CREATE SCHEMA stored; CREATE SCHEMA claims")
+    connection.execute("CREATE SCHEMA stored; CREATE SCHEMA claims; CREATE SCHEMA lists")
     statements = _statements()
     everything = [*(f"stored.{table}" for table in schema.tables()), *statements]
     needs: dict[str, list[str]] = {}
@@ -86,10 +89,25 @@ def create_views(connection: duckdb.DuckDBPyConnection, source: TableSource, nam
 
 @cache
 def _statements() -> dict[str, str]:
-    """The statement that creates each macro and view. Those of `claims/` and `helpers/` are not public."""
+    """The statement that creates each macro and view. `claims/`, `helpers/` and `lists/` are private."""
     selects = queries("views") | {f"claims.{name}": query for name, query in queries("claims").items()}
     macros = {name: macro.text for name, macro in (queries("macros") | queries("helpers")).items()}
-    return macros | {name: f"CREATE VIEW {name} AS\n{query.text}" for name, query in selects.items()}
+    texts = {name: query.text for name, query in selects.items()}
+    texts |= {f"lists.{path.stem}": _select_listed(path) for path in (_FOLDER / "lists").glob("*.csv")}
+    return macros | {name: f"CREATE VIEW {name} AS\n{text}" for name, text in texts.items()}
+
+
+def _select_listed(path: Path) -> str:
+    """A CSV file's rows, written into the query, since the SQL page's connection may open no such file."""
+    with path.open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    return select_rows(rows, rows[0])
+
+
+def select_rows(rows: Sequence[Mapping[str, object]], names: Iterable[str]) -> str:
+    """A query that gives these rows, with each column's type from the dictionary of columns."""
+    structure = json.dumps([{name: schema.columns()[name].type for name in names}])
+    return f"SELECT unnest(from_json({literal(json.dumps(rows))}, {literal(structure)}), recursive := true)"
 
 
 @cache

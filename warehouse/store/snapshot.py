@@ -116,8 +116,6 @@ def _list_files(connection: duckdb.DuckDBPyConnection, manifest: Manifest) -> st
         (p.table, p.path, p.rows, p.bytes, p.sha256, p.product or None, recipes.get(p.recipe), p.code_version)
         for p in manifest.parts
     ]
-    document = views.literal(json.dumps([dict(zip(names, row, strict=True)) for row in rows]))
-    structure = views.literal(json.dumps([{name: schema.columns()[name].type for name in names}]))
-    rows_sql = f"SELECT unnest(from_json({document}, {structure}), recursive := true)"
-    connection.execute(f"CREATE TABLE stored.file_list AS {rows_sql}")
+    listed = views.select_rows([dict(zip(names, row, strict=True)) for row in rows], names)
+    connection.execute(f"CREATE TABLE stored.file_list AS {listed}")
     return "stored.file_list"

@@ -7,20 +7,25 @@ WITH ranked AS (
         ) || stf_id AS preference
     FROM stfs
     WHERE event_id IS NOT NULL
+),
+earthquakes AS (
+    SELECT
+        event_id,
+        arg_min(origin_time, preference) AS origin_time,
+        coalesce(arg_min(origin_time, preference)::DATE, arg_min(origin_date, preference)) AS origin_date,
+        arg_min(latitude, preference) AS latitude,
+        arg_min(longitude, preference) AS longitude,
+        arg_min(depth_km, preference) AS depth_km,
+        arg_min(region, preference) AS region,
+        arg_min(mw, preference) AS mw,
+        arg_min(mechanism, preference) AS mechanism,
+        arg_min(stf_id, preference) AS preferred_stf_id,
+        count(*) AS n_stfs,
+        arg_min(n_subevents, preference) AS n_subevents,
+        list_sort(list(DISTINCT catalog)) AS catalogs
+    FROM ranked
+    GROUP BY event_id
 )
-SELECT
-    event_id,
-    arg_min(origin_time, preference) AS origin_time,
-    coalesce(arg_min(origin_time, preference)::DATE, arg_min(origin_date, preference)) AS origin_date,
-    arg_min(latitude, preference) AS latitude,
-    arg_min(longitude, preference) AS longitude,
-    arg_min(depth_km, preference) AS depth_km,
-    arg_min(region, preference) AS region,
-    arg_min(mw, preference) AS mw,
-    arg_min(mechanism, preference) AS mechanism,
-    arg_min(stf_id, preference) AS preferred_stf_id,
-    count(*) AS n_stfs,
-    arg_min(n_subevents, preference) AS n_subevents,
-    list_sort(list(DISTINCT catalog)) AS catalogs
-FROM ranked
-GROUP BY event_id
+SELECT earthquakes.*, listed.name, nullif(listed.other_names, '') AS other_names
+FROM earthquakes
+LEFT JOIN listed_names('earthquakes') AS listed USING (event_id)

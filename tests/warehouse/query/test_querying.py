@@ -77,9 +77,9 @@ def test_a_stored_stf_has_its_origin(sample_db):
     assert (origin.origin_time.isoformat(), origin.depth_km) == ("1993-01-01T00:00:00+00:00", 12)
 
 
-def test_an_id_without_its_catalog_gets_a_suggestion(sample_db):
+def test_an_id_with_a_wrong_catalog_gets_a_suggestion(sample_db):
     with pytest.raises(stfdb.NotFoundError, match=FIRST):
-        sample_db.stf(stf_name(0))
+        sample_db.stf(f"scardek:{stf_name(0)}")
 
 
 def test_the_documented_line_reads_a_table_without_stfdb(sample_db):
