@@ -13,7 +13,7 @@ import pyarrow as pa
 from stfdb.ingest.records import Origin, Source, StfRecord, Subfaults
 from stfdb.transforms.measures import measure_batch
 from stfdb.transforms.source.earth import shear_velocity_m_s
-from stfdb.transforms.source.mechanism import auxiliary_plane, faulting_type, mechanism
+from stfdb.transforms.source.mechanism import auxiliary_plane, classify_mechanism, faulting_type
 from stfdb.transforms.stf import Floats, StfBatch
 
 from ..store.arrow import fields_of, from_columns, repeat_ids
@@ -131,15 +131,14 @@ def _plain_origin(origin: Origin) -> list[str]:
 def _stf_row(entry: Entry) -> dict[str, Any]:
     record = entry.record
     curve = record.sources[0] if record.sources else None
-    faulting = _faulting_type(entry.origin)
     return origin_row(entry.origin) | {
         "stf_id": record.stf_id,
         "event_id": entry.event_id,
         "source_file": curve and curve.source_file,
         "source_sha256": curve and curve.sha256,
         "format": curve and curve.format,
-        "faulting_type": faulting,
-        "mechanism": None if faulting is None else mechanism(faulting),
+        "faulting_type": _faulting_type(entry.origin),
+        "mechanism": _mechanism(entry.origin),
         "flags": list(record.flags),
         "parameters_json": entry.options_json,
         "sources_json": json.dumps([vars(source) for source in record.sources]),
@@ -148,6 +147,13 @@ def _stf_row(entry: Entry) -> dict[str, Any]:
         else json.dumps(origin_row(record.origin), default=str),
         "content_sha256": entry.content_sha256 or content_sha256(record),
     }
+
+
+def _mechanism(origin: Origin) -> str | None:
+    for dip_deg, rake_deg in ((origin.dip_deg, origin.rake_deg), (origin.dip2_deg, origin.rake2_deg)):
+        if dip_deg is not None and rake_deg is not None:
+            return classify_mechanism(dip_deg, rake_deg)
+    return None
 
 
 def _faulting_type(origin: Origin) -> float | None:
