@@ -32,7 +32,9 @@ def _isolated(tmp_path_factory):
         patch.setenv("STFDB_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("STFDB_SCARDEC_URL", "http://127.0.0.1:9/scardec.tar.bz2")
         patch.setenv("STFDB_USGS_URL", "http://127.0.0.1:9/query")
-        patch.setenv("PIP_NO_INDEX", "1")
+        patch.setenv("STFDB_DANRE2019_URL", "http://127.0.0.1:9/USGS_STFS.tar.gz")
+        patch.setenv("STFDB_INDEX_URL", "http://127.0.0.1:9/simple")
+        patch.setenv("STFDB_REGIMES_URL", "http://127.0.0.1:9/regimes")
         patch.delenv("STFDB_WAREHOUSE", raising=False)
         yield
 
