@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike, NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
+Texts: TypeAlias = NDArray[np.object_]  # each entry is a str or None
 
 
 def as_floats(values: ArrayLike) -> Floats:
-    """Contiguous, writable float64, the one array type that the kernels are compiled for."""
+    """Contiguous, writable float64, the one array type that the compiled functions take."""
     array = np.ascontiguousarray(values, dtype=np.float64)
     return array if array.flags.writeable and array.flags.aligned else array.copy()
 

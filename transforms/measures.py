@@ -1,5 +1,6 @@
 """The size and length of each STF of a batch, from its original samples."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,3 +37,21 @@ def measure_batch(batch: StfBatch) -> MeasureColumns:
         peak_time_s=time[at_peak[np.searchsorted(at_peak, offsets[:-1])]],
         effective_duration_s=np.where(effective > 0, effective, np.nan),
     )
+
+
+def release_times_s(batch: StfBatch, shares: Sequence[float]) -> Floats:
+    """The times by which each STF (rows) has released these shares of its moment (columns).
+
+    The whole record counts, and negative rates count as zero.
+
+    >>> boxcar = StfBatch([0.0, 5.0, 10.0], [1e18, 1e18, 1e18], [0, 3])
+    >>> release_times_s(boxcar, [0.05, 0.95]).tolist()
+    [[0.5, 9.5]]
+    """
+    times = np.empty((len(batch), len(shares)))
+    for row, first, end in zip(times, batch.offsets, batch.offsets[1:], strict=False):
+        time, rate = batch.time_s[first:end], np.maximum(batch.moment_rate_nm_s[first:end], 0)
+        released = np.zeros(len(time))
+        np.cumsum((rate[1:] + rate[:-1]) * (time[1:] - time[:-1]), out=released[1:])
+        row[:] = np.interp(np.multiply(shares, released[-1]), released, time)
+    return times

@@ -10,6 +10,7 @@ triangular window that reaches one step to either side, which keeps noise from a
 import numpy as np
 from numba import njit
 
+from .ranges import too_long
 from .stf import STEP_S, Floats, Ints, StfBatch
 
 _NOMINAL_STEP_S = 0.0703
@@ -53,7 +54,7 @@ def resample_into(
     for k in range(done, min(kept, len(new_time))):
         new_time[k], new_rate[k], known_s[k] = time[k], rate[k], time[k]
     if kept == n:
-        return kept
+        return min(kept, len(new_time))
     j = kept - 1
     for k in range(max(done, kept), len(new_time)):
         t = time[kept - 1] + (k - kept + 1) * STEP_S
@@ -100,7 +101,7 @@ def _resample_all(
 def resample_with_delays(batch: StfBatch) -> tuple[StfBatch, Floats]:
     """`resample_batch`, and for each new sample the time at which a stream would have it."""
     time, offsets = batch.time_s, batch.offsets
-    room = capacity(time[offsets[1:] - 1] - time[offsets[:-1]])
+    room = np.where(too_long(batch), 1, capacity(time[offsets[1:] - 1] - time[offsets[:-1]]))
     new_time, new_rate, known_s = np.empty((3, room.sum()))
     new_offsets = np.zeros_like(offsets)
     _resample_all(time, batch.moment_rate_nm_s, offsets, room, new_time, new_rate, known_s, new_offsets)
@@ -109,5 +110,5 @@ def resample_with_delays(batch: StfBatch) -> tuple[StfBatch, Floats]:
 
 
 def resample_batch(batch: StfBatch) -> StfBatch:
-    """The batch at SCARDEC's step. A record shorter than one step keeps only its first sample."""
+    """The batch at SCARDEC's step. A record under one step, or `too_long`, keeps only its first sample."""
     return resample_with_delays(batch)[0]

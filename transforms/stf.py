@@ -1,4 +1,4 @@
-"""A source time function (STF), alone or packed with others for the compiled kernels."""
+"""A source time function (STF), alone or packed with others for compiled code."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,12 +16,15 @@ __all__ = ["Bools", "Floats", "Ints", "Stf", "StfBatch"]
 
 STEP_S = 0.0703125  # SCARDEC's time step, for which the decompositions were published
 MIN_SAMPLES = 3
-MAX_TIME_S = 3600.0  # six times the longest known rupture; it bounds the size of a resampled record
-_MIN_SPAN_S = 1e-9
+MAX_TIME_S = 3600.0  # six times the longest known rupture: the limit for fault models and early warning
+_MIN_SPAN_S, _MAX_SPAN_S = 1e-9, 1e10  # shorter than any laboratory earthquake, longer than any slow slip
+_MAX_DELAY_SPANS = 10  # a record that starts later than this, and after MAX_TIME_S, is in clock time
 _RATE_RANGE = (1e-100, 1e100)  # products and squares of rates stay within float64
 
 
-def checked_samples(time_s: ArrayLike, moment_rate_nm_s: ArrayLike) -> tuple[Floats, Floats]:
+def checked_samples(
+    time_s: ArrayLike, moment_rate_nm_s: ArrayLike, max_time_s: float = _MAX_SPAN_S
+) -> tuple[Floats, Floats]:
     """Both as float64, if they are finite columns of one length in time order; else InvalidStfError."""
     try:
         time, rate = as_floats(time_s), as_floats(moment_rate_nm_s)
@@ -36,14 +39,14 @@ def checked_samples(time_s: ArrayLike, moment_rate_nm_s: ArrayLike) -> tuple[Flo
     # A comparison with NaN is false, so these three also catch what is not finite.
     if len(time) and not (
         (time[1:] > time[:-1]).all()
-        and -MAX_TIME_S <= time[0] <= time[-1] <= MAX_TIME_S
+        and -max_time_s <= time[0] <= time[-1] <= max_time_s
         and np.abs(rate).max() <= _RATE_RANGE[1]
     ):
-        raise _first_fault(time, rate)
+        raise _first_fault(time, rate, max_time_s)
     return time, rate
 
 
-def _first_fault(time: Floats, rate: Floats) -> InvalidStfError:
+def _first_fault(time: Floats, rate: Floats, max_time_s: float) -> InvalidStfError:
     for name, values in (("time", time), ("moment rate", rate)):
         for i in np.flatnonzero(~np.isfinite(values))[:1].tolist():
             return InvalidStfError(f"the {name} is {values[i]}. Remove the sample or give it a value.", i)
@@ -54,9 +57,9 @@ def _first_fault(time: Floats, rate: Floats) -> InvalidStfError:
             else f"time goes back from {time[i - 1]:g} s to {time[i]:g} s"
         )
         return InvalidStfError(f"{fault}. Sort the rows by time, or split the file into one STF each.", i)
-    for i in np.flatnonzero(np.abs(time) > MAX_TIME_S)[:1].tolist():
+    for i in np.flatnonzero(np.abs(time) > max_time_s)[:1].tolist():
         return InvalidStfError(
-            f"time {time[i]:g} s is more than {MAX_TIME_S:g} s from the origin. "
+            f"time {time[i]:g} s is more than {max_time_s:g} s from the origin. "
             "Give time in seconds since the origin, and cut the record to the earthquake.",
             i,
         )
@@ -68,8 +71,9 @@ def _first_fault(time: Floats, rate: Floats) -> InvalidStfError:
 class Stf:
     """Moment rate (N m/s) against strictly increasing time (s) since the origin.
 
-    Raises InvalidStfError unless there are three or more finite samples within an hour of the
-    origin, with some moment after it. The sampling may be uneven.
+    The record may last from a nanosecond to centuries. It may be unevenly sampled, start before the
+    origin and dip below zero. Raises InvalidStfError unless there are three or more finite samples, with
+    some moment after the origin.
     """
 
     time_s: Floats
@@ -83,10 +87,16 @@ class Stf:
             raise InvalidStfError(f"an STF needs at least {MIN_SAMPLES} samples, and this has {len(time)}.")
         if time[-1] - time[0] < _MIN_SPAN_S:
             raise InvalidStfError(f"the record lasts only {time[-1] - time[0]:g} s. Give time in seconds.")
+        if time[0] > max(MAX_TIME_S, _MAX_DELAY_SPANS * (time[-1] - time[0])):
+            raise InvalidStfError(
+                f"the record starts {time[0]:g} s after the origin but lasts only {time[-1] - time[0]:g} s, "
+                "which looks like clock time. Give time in seconds since the origin.",
+                0,
+            )
         peak = rate.max()
         if peak < _RATE_RANGE[0]:
             raise InvalidStfError("the moment rate is never positive. Check the column and its sign.")
-        after_origin = rate[time.searchsorted(_MIN_SPAN_S / 1000) :]
+        after_origin = rate[time.searchsorted(_MIN_SPAN_S / 1e6) :]
         if not len(after_origin) or after_origin.max() < SUPPORT_LEVEL * peak:
             raise InvalidStfError(
                 "no moment is released after time 0. Give time in seconds since the origin."
@@ -145,6 +155,13 @@ class StfBatch:
             np.concatenate([np.empty(0), *(stf.moment_rate_nm_s for stf in stfs)]),
             np.cumsum([0, *(len(stf.time_s) for stf in stfs)], dtype=np.int64),
         )
+
+    def take(self, indices: Ints) -> "StfBatch":
+        """The STFs at these positions, in that order."""
+        lengths = np.diff(self.offsets)[indices]
+        offsets = np.concatenate([[0], np.cumsum(lengths)])
+        samples = np.arange(offsets[-1]) + np.repeat(self.offsets[indices] - offsets[:-1], lengths)
+        return StfBatch(self.time_s[samples], self.moment_rate_nm_s[samples], offsets)
 
     def __len__(self) -> int:
         return len(self.offsets) - 1

@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike
 
 from ..arrays import as_floats, integrate, rank_within
 from ..magnitude import moment_magnitude
+from ..ranges import range_of
 from ..stf import Floats, Stf, StfBatch
 from ..support import support_moment_nm
+from .caveats import caveats
 from .kernels import Pulses, load_kernel
 from .methods import Method, resolve_method
 from .results import BatchDecomposition, DecompositionColumns, SubeventColumns
@@ -31,6 +33,7 @@ class Subevent:
     moment_nm: float
     is_largest: bool
     is_at_bound: bool  # the width or corner is an end of the range searched
+    moment_fraction: float = math.nan  # of the STF's moment
 
     @property
     def mw(self) -> float:
@@ -47,6 +50,8 @@ class Decomposition:
     misfit: float  # ∫|STF − sum of pulses| / ∫|STF|
     moment_ratio: float  # summed subevent moment over the STF's
     is_accepted: bool  # there is a subevent, and the misfit is within the method's limit
+    is_in_range: bool = True  # the method suits the STF's time scale and sampling
+    caveat: str | None = None  # why the result is empty, out of range or doubtful
 
     def pulses(self, time_s: ArrayLike) -> Floats:
         """Moment rate in N m/s of each subevent (rows) at these times (columns)."""
@@ -73,6 +78,8 @@ def decompose(stf: Stf, method: str | Method = "gaussian", **overrides: object) 
         misfit=float(result.stfs.misfit[0]),
         moment_ratio=float(result.stfs.moment_ratio[0]),
         is_accepted=bool(result.stfs.is_accepted[0]),
+        is_in_range=bool(result.stfs.is_in_range[0]),
+        caveat=result.stfs.caveat[0],
     )
 
 
@@ -98,17 +105,20 @@ def assemble(
     left = integrate(records.time_s, np.abs(residual), records.offsets)
     whole = integrate(records.time_s, np.abs(records.moment_rate_nm_s), records.offsets)
     misfit = np.divide(left, whole, out=np.ones(len(batch)), where=counts > 0)
-    summed = np.bincount(pulses.stf_index, pulses.moment_nm, minlength=len(batch))
+    moment_nm = support_moment_nm(batch.time_s, batch.moment_rate_nm_s, batch.offsets)
+    subevents, ranges = _subevent_columns(pulses, method, moment_nm), range_of(batch)
     stfs = DecompositionColumns(
         n_subevents=counts,
         misfit=misfit,
-        moment_ratio=summed / support_moment_nm(batch.time_s, batch.moment_rate_nm_s, batch.offsets),
+        moment_ratio=np.bincount(pulses.stf_index, pulses.moment_nm, minlength=len(batch)) / moment_nm,
         is_accepted=(counts > 0) & (misfit <= method.max_misfit),
+        is_in_range=ranges.is_in_range,
+        caveat=caveats(batch, method, subevents, misfit, ranges.caveat),
     )
-    return BatchDecomposition(stfs, _subevent_columns(pulses, method))
+    return BatchDecomposition(stfs, subevents)
 
 
-def _subevent_columns(pulses: Pulses, method: Method) -> SubeventColumns:
+def _subevent_columns(pulses: Pulses, method: Method, moment_nm: Floats) -> SubeventColumns:
     kernel = load_kernel(method.kernel)
     n = len(pulses.stf_index)
     subevent_index = rank_within(pulses.stf_index)
@@ -129,5 +139,6 @@ def _subevent_columns(pulses: Pulses, method: Method) -> SubeventColumns:
         moment_nm=pulses.moment_nm,
         is_largest=is_largest,
         is_at_bound=pulses.is_at_bound,
+        moment_fraction=pulses.moment_nm / moment_nm[pulses.stf_index],
         **shapes,
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..stf import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, Texts
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +22,7 @@ class SubeventColumns:
     moment_nm: Floats
     is_largest: Bools
     is_at_bound: Bools  # the width or corner is an end of the range searched
+    moment_fraction: Floats  # of the STF's moment
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,8 @@ class DecompositionColumns:
     misfit: Floats
     moment_ratio: Floats
     is_accepted: Bools
+    is_in_range: Bools  # the method suits the STF's time scale and sampling
+    caveat: Texts  # why the result is empty, out of range or doubtful; else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from .product import Chunk, Product, Tables
 
 def parameters(method: Method) -> dict[str, Any]:
     """All that a decomposition depends on."""
-    return {"version": 2 if method.kernel == "brune" else 1, **vars(method)}
+    return {"version": 3, **vars(method)}
 
 
 def products(methods: Mapping[str, Method]) -> Iterator[Product]:
@@ -29,10 +29,15 @@ def products(methods: Mapping[str, Method]) -> Iterator[Product]:
 def _decompose(method: Method, chunk: Chunk) -> Tables:
     found = chunk.decomposition(method)
     main_moment_nm = floats(chunk.members, "moment_nm")[found.subevents.stf_index]
+    is_in_range = found.stfs.is_in_range[found.subevents.stf_index]
     tables = {
         "decompositions": chunk.table("decompositions", found.stfs, method=method.name),
         "all_subevents": chunk.table(
-            "all_subevents", found.subevents, method=method.name, main_moment_nm=main_moment_nm
+            "all_subevents",
+            found.subevents,
+            method=method.name,
+            main_moment_nm=main_moment_nm,
+            is_in_range=is_in_range,
         ),
     }
     if "true_subevents" in chunk.extras:

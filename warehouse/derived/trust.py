@@ -25,6 +25,6 @@ def _shapes(chunk: Chunk) -> Tables:
 def _stability(gaussian: Method, chunk: Chunk) -> Tables:
     trials = assess_batch(chunk.curves, chunk.decomposition(gaussian), gaussian, Perturbations())
     return {
-        "stf_stability": chunk.table("stf_stability", trials.stfs),
-        "subevent_stability": chunk.table("subevent_stability", trials.subevents),
+        "stf_stability": chunk.table("stf_stability", trials.stfs, method=gaussian.name),
+        "subevent_stability": chunk.table("subevent_stability", trials.subevents, method=gaussian.name),
     }

@@ -1,9 +1,5 @@
 -- One row per subevent of the published Gaussian method (Danré et al. 2019), with how stable it is.
-SELECT
-    e.* EXCLUDE (method, onset_time_s, half_width_s, corner_hz),
-    trials.support,
-    trials.moment_low_nm,
-    trials.moment_high_nm
-FROM all_subevents AS e
-LEFT JOIN stored.subevent_stability AS trials USING (stf_id, subevent_index)
-WHERE e.method = 'gaussian'
+-- Where `is_in_range` is false, read the method `gaussian_scaled` in `all_subevents` instead.
+SELECT * EXCLUDE (method, onset_time_s, half_width_s, corner_hz)
+FROM all_subevents
+WHERE method = 'gaussian'

@@ -1,3 +1,4 @@
--- One row per STF: how its number of Gaussian subevents varies under small perturbations.
-SELECT *
+-- One row per STF: how its number of subevents by the method `gaussian` varies under small perturbations.
+SELECT * EXCLUDE (method)
 FROM stored.stf_stability
+WHERE coalesce(method, 'gaussian') = 'gaussian'
