@@ -2,7 +2,8 @@
 
 The fit is to log10 amplitudes at evenly spaced frequencies, with the plateau fixed at the value at
 0 Hz and a Huber loss, which keeps the holes of a complex source's spectrum from pulling it down
-(after Liu et al. 2022).
+(after Liu et al. 2022). Its band is fixed in hertz, so it suits only STFs of about SCARDEC's length
+and roughness; `fits` has the fit that suits any.
 """
 
 from collections.abc import Sequence
@@ -11,8 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import ParameterError, require_number
+from ..shapes.outline import moment_span_s
 from ..stf import Bools, Floats, Ints, Stf, StfBatch
 from ..subevents.results import BatchDecomposition
+from .fits import BRUNE_CYCLES
 from .spectrum import amplitude_spectrum, spectra_of
 
 __all__ = [
@@ -30,6 +33,12 @@ HUBER_SCALE = 0.1  # in log10 amplitude
 MODEL_STEP_HZ = 1 / 288  # the spacing of the spectrum of a SCARDEC STF
 _POWER_FLOOR = 1e-24  # stands in for the exact zeros of a boxcar's spectrum
 _BLOCK_ROWS = 64
+_CELL_S = 1 / 256  # uneven and finer samples are averaged over cells of this length
+_PADDED_S = 256.0
+_REACH = 5  # no fit is tried if the STF's length puts its corner this many times outside the band
+# A corner times the span of the moment. No pulse's spectrum has fallen by even 5% there, so a lower
+# corner comes from a band that lies beyond the end of the signal.
+_LOWEST_CYCLES = 0.1
 
 
 @dataclass(frozen=True)
@@ -49,11 +58,12 @@ PUBLISHED_BAND = Band()
 
 @dataclass(frozen=True, eq=False)
 class CornerColumns:
-    """One entry per STF. Where there is nothing to fit, the numbers are NaN and the flag is False."""
+    """One entry per STF. Where there is nothing to fit, the numbers are NaN and the flags are False."""
 
     corner_hz: Floats
     misfit: Floats  # root mean square of the residual in log10 amplitude
     is_at_band_edge: Bools  # the corner is at or beyond an end of the band, so it is extrapolated
+    is_in_range: Bools  # the band suits the STF: the corner is below its top, and fits the STF's length
 
 
 @dataclass(frozen=True)
@@ -64,17 +74,27 @@ class CornerFit:
     misfit: float | None
     is_at_band_edge: bool
     plateau_nm: float
+    is_in_range: bool = True
 
     @classmethod
-    def of(cls, corner_hz: float, misfit: float, is_at_band_edge: bool, plateau_nm: float) -> "CornerFit":
+    def of(
+        cls,
+        corner_hz: float,
+        misfit: float,
+        is_at_band_edge: bool,
+        plateau_nm: float,
+        is_in_range: bool = True,
+    ) -> "CornerFit":
         """From one entry of the columns."""
         if np.isnan(corner_hz):
-            return cls(None, None, False, float(plateau_nm))
-        return cls(float(corner_hz), float(misfit), bool(is_at_band_edge), float(plateau_nm))
+            return cls(None, None, False, float(plateau_nm), False)
+        return cls(
+            float(corner_hz), float(misfit), bool(is_at_band_edge), float(plateau_nm), bool(is_in_range)
+        )
 
 
 def _unfitted(n: int) -> CornerColumns:
-    return CornerColumns(np.full(n, np.nan), np.full(n, np.nan), np.zeros(n, dtype=np.bool_))
+    return CornerColumns(*np.full((2, n), np.nan), *np.zeros((2, n), dtype=np.bool_))
 
 
 def _log_power(real: Floats, imaginary: Floats) -> Floats:
@@ -92,32 +112,57 @@ def _fit_into(
     fit_rows(np.ascontiguousarray(log_power), step_hz, float(low_hz), high_hz, HUBER_SCALE, fits)
     columns.corner_hz[index], columns.misfit[index] = fits.T
     columns.is_at_band_edge[index] = (fits[:, 0] <= low_hz) | (fits[:, 0] >= high_hz)
+    columns.is_in_range[index] = fits[:, 0] < high_hz
+
+
+def _is_near(span_s: Floats, band: Band) -> Bools:
+    """Whether a Brune pulse of this span has its corner in or near the band."""
+    corner_hz = BRUNE_CYCLES / span_s
+    return (corner_hz >= band.low_hz / _REACH) & (corner_hz <= band.high_hz * _REACH)
 
 
 def fit_corners_in_bands(batch: StfBatch, bands: Sequence[Band]) -> list[CornerColumns]:
     """`fit_corners` for each band, from one transform of each STF."""
     results = [_unfitted(len(batch)) for _ in bands]
-    top_hz = max((band.high_hz for band in bands), default=0.0)
-    for spectra in spectra_of(batch):
+    if not bands:
+        return results
+    span_s, top_hz = moment_span_s(batch), max(band.high_hz for band in bands)
+    is_near = np.array([_is_near(span_s, band) for band in bands])
+    cell_s, padded_s = np.full((2, len(batch)), [[_CELL_S], [_PADDED_S]])
+    for spectra in spectra_of(batch, is_near.any(axis=0), cell_s, padded_s):
         values = spectra.values[:, : int(top_hz / spectra.step_hz.min()) + 2]
-        has_moment = values[:, 0].real > 0  # lobes below zero can cancel it
-        values, index = values[has_moment], spectra.stf_index[has_moment]
         log_power = _log_power(values.real, values.imag)
-        for columns, band in zip(results, bands, strict=True):
-            high_hz = np.minimum(spectra.nyquist_hz[has_moment], band.high_hz)
-            _fit_into(columns, index, log_power, spectra.step_hz[has_moment], band.low_hz, high_hz)
+        for columns, band, rows in zip(results, bands, is_near[:, spectra.stf_index], strict=True):
+            index, high_hz = spectra.stf_index[rows], np.minimum(spectra.nyquist_hz[rows], band.high_hz)
+            _fit_into(columns, index, log_power[rows], spectra.step_hz[rows], band.low_hz, high_hz)
+            columns.is_in_range[index] &= columns.corner_hz[index] * span_s[index] >= _LOWEST_CYCLES
     return results
 
 
 def fit_corners(batch: StfBatch, band: Band = PUBLISHED_BAND) -> CornerColumns:
-    """The corner frequency of every STF."""
+    """The corner frequency of every STF, as `corner_frequency` gives it for one."""
     return fit_corners_in_bands(batch, [band])[0]
 
 
 def corner_frequency(stf: Stf, band: Band = PUBLISHED_BAND) -> CornerFit:
-    """The corner frequency of one STF. The fitted curve is `plateau_nm / (1 + (f / corner_hz)**2)`."""
-    fit, plateau_nm = fit_corners(StfBatch.of([stf]), band), amplitude_spectrum(stf)[1][0]
-    return CornerFit.of(fit.corner_hz[0], fit.misfit[0], fit.is_at_band_edge[0], plateau_nm)
+    """The corner frequency of one STF in a fixed band, by the fit of Liu et al. (2022).
+
+    The fitted curve is `plateau_nm / (1 + (f / corner_hz)**2)`. Trust it only where `is_in_range`: the
+    published band does not suit an STF much shorter than a second, longer than minutes, or very smooth.
+    `fit_spectra` chooses a band for each STF instead.
+
+    >>> time_s = np.arange(0, 20, 0.01)
+    >>> fit = corner_frequency(Stf(time_s, time_s * np.exp(-2 * np.pi * 0.2 * time_s)))
+    >>> round(fit.corner_hz, 2), fit.is_in_range
+    (0.2, True)
+    """
+    fit, plateau_nm = (
+        fit_corners(StfBatch.of([stf]), band),
+        abs(np.trapezoid(stf.moment_rate_nm_s, stf.time_s)),
+    )
+    return CornerFit.of(
+        fit.corner_hz[0], fit.misfit[0], fit.is_at_band_edge[0], plateau_nm, fit.is_in_range[0]
+    )
 
 
 def fit_pulse_sums(

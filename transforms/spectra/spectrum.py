@@ -1,69 +1,122 @@
-"""Amplitude spectra of STFs, on evenly spaced frequencies at most 1/256 Hz apart."""
+"""Amplitude spectra of STFs: on evenly spaced frequencies, or averaged in bins."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..stf import Floats, Ints, Stf, StfBatch
+from ..arrays import Bools, Floats, Ints
+from ..shapes.outline import cell_means, moment_span_s, per_sample, steps_s
+from ..stf import Stf, StfBatch
 
-_PADDED_S = 256.0
-_FINEST_STEP_S = 1 / 256
+_EVEN_JITTER = 0.01  # of the mean step
+_MOST_CELLS = 2**19  # that one record is averaged over, however long it is
 _BLOCK_SAMPLES = 2**17  # transformed at once; small enough to stay in the processor's cache
+# These two are counted in an STF's span from 5% to 95% of its moment. They are not round, so that no
+# round record lies where a rounding error would change the length of its transform.
+_CELLS_PER_SPAN = 1021.0
+_PADDED_SPANS = 12.1
+_POINTS_PER_BIN = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
-    """The spectra of some STFs of a batch, one a row, each from 0 Hz."""
+    """The Fourier transforms of some of the STFs, one a row, each from 0 Hz."""
 
     stf_index: Ints
     step_hz: Floats
     nyquist_hz: Floats  # of the STF's own mean sampling; above it the data say nothing
-    values: np.ndarray[tuple[int, ...], np.dtype[np.complex128]]  # in N m/s: multiply by the time step
+    values: NDArray[np.complex128]  # in N m/s: multiply by the time step
     step_s: Floats
 
 
-def _evened(time: Floats, rate: Floats, step_s: float) -> Floats:
-    """Means of the linear interpolant over even cells, so that no moment is lost between samples."""
-    edges = time[0] + step_s * np.arange(int((time[-1] - time[0]) / step_s) + 2)
-    dense = np.union1d(time, edges[edges < time[-1]])
-    values = np.interp(dense, time, rate)
-    areas = np.diff(dense) * (values[1:] + values[:-1]) / 2
-    return np.bincount(np.searchsorted(edges, dense[:-1], side="right") - 1, areas) / np.float64(step_s)
+def record_length_s(stfs: StfBatch) -> Floats:
+    """The time from each STF's first sample to its last."""
+    return stfs.time_s[stfs.offsets[1:] - 1] - stfs.time_s[stfs.offsets[:-1]]
 
 
-def spectra_of(batch: StfBatch) -> Iterator[Spectra]:
-    """Zero-padded transforms of every STF, in blocks of one length.
+def mean_step_s(stfs: StfBatch) -> Floats:
+    """The mean time between each STF's samples."""
+    return record_length_s(stfs) / (np.diff(stfs.offsets) - 1)
 
-    Evenly sampled records are transformed as they are. Uneven and very fine ones are first averaged
-    over cells of 1/256 s.
+
+def _is_even(stfs: StfBatch) -> Bools:
+    mean_s = mean_step_s(stfs)
+    jitter_s = np.maximum.reduceat(np.abs(steps_s(stfs) - per_sample(stfs, mean_s)), stfs.offsets[:-1])
+    return jitter_s <= _EVEN_JITTER * mean_s
+
+
+def spectra_of(stfs: StfBatch, wanted: Bools, cell_s: Floats, padded_s: Floats) -> Iterator[Spectra]:
+    """The transforms of the wanted STFs, padded with zeros to `padded_s`, in blocks of one length.
+
+    An evenly sampled record is transformed as it is. One that is uneven, or finer than `cell_s`, is
+    first averaged over cells of that length.
     """
-    time, rate, offsets = batch.time_s, batch.moment_rate_nm_s, batch.offsets
-    starts, ends = offsets[:-1], offsets[1:]
-    span = time[ends - 1] - time[starts]
-    mean_step = span / (ends - starts - 1)
-    jitter = np.abs(np.diff(time, append=0) - np.repeat(mean_step, ends - starts))
-    jitter[ends - 1] = 0
-    is_even = (np.maximum.reduceat(jitter, starts) <= 0.01 * mean_step) & (mean_step >= _FINEST_STEP_S)
-    step = np.where(is_even, mean_step, _FINEST_STEP_S)
-    lengths = 2 ** np.ceil(np.log2(np.maximum(_PADDED_S, span + 2 * step) / step)).astype(np.int64)
-    for length in np.unique(lengths).tolist():
-        members, rows = np.flatnonzero(lengths == length), max(_BLOCK_SAMPLES // length, 1)
-        for first in range(0, len(members), rows):
-            block = members[first : first + rows]
+    time, rate, starts, stops = stfs.time_s, stfs.moment_rate_nm_s, stfs.offsets[:-1], stfs.offsets[1:]
+    length_s, mean_s = record_length_s(stfs), mean_step_s(stfs)
+    is_kept = _is_even(stfs) & (mean_s >= cell_s)
+    step_s = np.where(is_kept, mean_s, np.maximum(cell_s, length_s / _MOST_CELLS))
+    counts = np.where(is_kept, stops - starts, np.floor(length_s / step_s) + 1)
+    exponents = np.where(wanted, np.ceil(np.log2(np.maximum(padded_s / step_s, counts + 1))), 0)
+    for exponent in np.unique(exponents[wanted]).tolist():
+        members, length = np.flatnonzero(exponents == exponent), 2 ** int(exponent)
+        n_rows = max(_BLOCK_SAMPLES // length, 1)
+        for first in range(0, len(members), n_rows):
+            block = members[first : first + n_rows]
             padded = np.zeros((len(block), length))
             for row, s in zip(padded, block.tolist(), strict=True):
-                samples = rate[starts[s] : ends[s]]
-                if not is_even[s]:
-                    samples = _evened(time[starts[s] : ends[s]], samples, _FINEST_STEP_S)
+                samples = rate[starts[s] : stops[s]]
+                if not is_kept[s]:
+                    since_s = time[starts[s] : stops[s]] - time[starts[s]]
+                    samples = cell_means(since_s, samples, step_s[s] * np.arange(counts[s] + 1))
                 row[: len(samples)] = samples
-            nyquist = 0.5 / np.maximum(mean_step[block], step[block])
-            yield Spectra(block, 1 / (length * step[block]), nyquist, np.fft.rfft(padded), step[block])
+            nyquist_hz = 0.5 / np.maximum(mean_s[block], step_s[block])
+            yield Spectra(block, 1 / (length * step_s[block]), nyquist_hz, np.fft.rfft(padded), step_s[block])
+
+
+def _scaled_spectra(stfs: StfBatch, span_s: Floats) -> Iterator[Spectra]:
+    return spectra_of(stfs, np.isfinite(span_s), span_s / _CELLS_PER_SPAN, span_s * _PADDED_SPANS)
 
 
 def amplitude_spectrum(stf: Stf) -> tuple[Floats, Floats]:
-    """Frequency (Hz) from 0 to the Nyquist frequency, and amplitude (N m): what the corner is fitted to."""
-    (spectra,) = spectra_of(StfBatch.of([stf]))
+    """Evenly spaced frequencies (Hz) from 0, and the amplitude (N m) of the STF's Fourier transform there.
+
+    With T the time from 5% to 95% of the moment, the frequencies are at most 1/(12 T) apart. They end at
+    the Nyquist frequency, or at about 500/T if that is lower. The first amplitude is the net moment.
+
+    >>> frequency_hz, amplitude_nm = amplitude_spectrum(Stf([0, 1, 2, 3, 4], [0, 1e18, 2e18, 1e18, 0]))
+    >>> float(frequency_hz[-1]), float(amplitude_nm[0])
+    (0.5, 4e+18)
+    """
+    stfs = StfBatch.of([stf])
+    span_s = moment_span_s(stfs)
+    (spectra,) = _scaled_spectra(stfs, np.where(np.isnan(span_s), record_length_s(stfs), span_s))
     frequency = np.arange(spectra.values.shape[1]) * spectra.step_hz[0]
     is_known = frequency <= spectra.nyquist_hz[0] * (1 + 1e-12)
     return frequency[is_known], np.abs(spectra.values[0, is_known]) * spectra.step_s[0]
+
+
+def binned_amplitudes(stfs: StfBatch, span_s: Floats, frequency_hz: Floats, bin_ratio: float) -> Floats:
+    """Each STF's root mean square amplitude about each of its row of frequencies, over that at 0 Hz.
+
+    A bin's upper edge is `bin_ratio` times its lower one. Averaging fills the holes that interfering
+    pulses leave. The value is NaN above the Nyquist frequency, and where `span_s` is.
+    """
+    amplitudes = np.full(frequency_hz.shape, np.nan)
+    factors = bin_ratio ** ((np.arange(_POINTS_PER_BIN) + 0.5) / _POINTS_PER_BIN - 0.5)
+    for spectra in _scaled_spectra(stfs, span_s):
+        centre_hz = frequency_hz[spectra.stf_index]
+        last = spectra.values.shape[1] - 1
+        position = np.minimum(factors[:, None, None] * (centre_hz / spectra.step_hz[:, None]), last)
+        below = np.minimum(position.astype(np.int64), last - 1)
+        values = spectra.values[:, : below.max() + 2]
+        plateau = values[:, :1].real
+        power = (values.real / plateau) ** 2 + (values.imag / plateau) ** 2
+        flat = below + power.shape[1] * np.arange(len(power))[:, None]
+        low, high = power.take(flat), power.take(flat + 1)
+        # Power is even in frequency, so it is interpolated against the square, which is exact near 0 Hz.
+        mean_power = (low + (high - low) * (position**2 - below**2) / (2 * below + 1)).mean(axis=0)
+        is_known = centre_hz <= spectra.nyquist_hz[:, None]
+        amplitudes[spectra.stf_index] = np.where(is_known, np.sqrt(mean_power), np.nan)
+    return amplitudes
