@@ -1,16 +1,23 @@
-"""Corner frequencies, and the rupture radius that a finite-fault model gives to compare them with."""
+"""What follows from an STF's spectrum and rise, and the radius of a finite-fault model's slip beside it."""
 
 from collections.abc import Iterator, Mapping
 from functools import partial
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from stfdb.transforms import Method
+from stfdb.transforms.shapes.growth import measure_growth
+from stfdb.transforms.shapes.outline import is_cut_short
+from stfdb.transforms.source.earth import rock_at
 from stfdb.transforms.source.finite_fault import slip_radius_km
 from stfdb.transforms.spectra.corner import PUBLISHED_BAND, Band, fit_corners_in_bands, fit_summed_corners
+from stfdb.transforms.spectra.energy import measure_energies
+from stfdb.transforms.spectra.fits import fit_spectra
 
 from ..schema.records import floats
+from ..store.arrow import fields_of
 from .decompositions import parameters
 from .product import Chunk, Product, Tables
 
@@ -19,7 +26,10 @@ _LOW_BAND = Band(high_hz=0.5)
 
 def products(methods: Mapping[str, Method]) -> Iterator[Product]:
     fit = {"version": 1, "band": vars(PUBLISHED_BAND)}
-    yield Product("corner frequencies", "stfs", fit | {"low_band": vars(_LOW_BAND)}, _corners)
+    yield Product("corner frequencies", "stfs", fit | {"version": 2, "low_band": vars(_LOW_BAND)}, _corners)
+    yield Product("spectral fits", "stfs", {"version": 1}, _spectral_fits)
+    yield Product("energies", "stfs", {"version": 1}, _energies)
+    yield Product("development phases", "stfs", {"version": 1}, _development_phases)
     if brune := methods.get("brune"):
         pulses = {"method": parameters(brune)}
         yield Product("summed corners", "stfs", fit | pulses, partial(_summed_corners, brune))
@@ -28,8 +38,31 @@ def products(methods: Mapping[str, Method]) -> Iterator[Product]:
 
 def _corners(chunk: Chunk) -> Tables:
     whole, low = fit_corners_in_bands(chunk.curves, [PUBLISHED_BAND, _LOW_BAND])
-    low_hz = np.where(low.is_at_band_edge, np.nan, low.corner_hz)
-    return {"corner_frequencies": chunk.table("corner_frequencies", whole, low_band_corner_hz=low_hz)}
+    measured = {
+        "corner_hz": np.where(whole.is_in_range, whole.corner_hz, np.nan),
+        "low_band_corner_hz": np.where(low.is_in_range & ~low.is_at_band_edge, low.corner_hz, np.nan),
+    }
+    return {"corner_frequencies": chunk.table("corner_frequencies", whole, **measured)}
+
+
+def _spectral_fits(chunk: Chunk) -> Tables:
+    is_cut = is_cut_short(chunk.curves)
+    tables = [
+        chunk.table("spectral_fits", fit, model=model, is_cut_short=is_cut)
+        for model, fit in fit_spectra(chunk.curves).items()
+    ]
+    return {"spectral_fits": pa.concat_tables(tables)}
+
+
+def _energies(chunk: Chunk) -> Tables:
+    rock = fields_of(rock_at(floats(chunk.members, "depth_km")))
+    measured = measure_energies(chunk.curves)
+    return {"energies": chunk.table("energies", measured, is_cut_short=is_cut_short(chunk.curves), **rock)}
+
+
+def _development_phases(chunk: Chunk) -> Tables:
+    growth, is_cut = measure_growth(chunk.curves), is_cut_short(chunk.curves)
+    return {"development_phases": chunk.table("development_phases", growth, is_cut_short=is_cut)}
 
 
 def _summed_corners(brune: Method, chunk: Chunk) -> Tables:

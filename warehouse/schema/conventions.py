@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..errors import WarehouseError
 
-BASES = ("duration", "half_maximum", "brune")
+BASES = ("duration", "half_maximum", "brune", "spectral")
 
 
 @dataclass(frozen=True)
@@ -14,10 +14,14 @@ class Convention:
 
     Attributes:
         name: What the values are listed under.
-        basis: Where fc comes from. `brune` takes the fitted corner. `duration` takes 0.6 over the time at
+        basis: Where fc comes from. `spectral` takes the Brune corner of `spectral_fits`, which suits an
+            STF of any length, and `brune` the corner of Liu et al. `duration` takes 0.6 over the time at
             10% of the peak; `half_maximum` does too, but measures subevents at half their peak.
         k: The constant of the crack model.
         shear_velocity_m_s: β, or None for PREM at the earthquake's depth.
+
+    >>> Convention("s_waves", "spectral", k=0.21, shear_velocity_m_s=3500).k
+    0.21
     """
 
     name: str
@@ -42,5 +46,6 @@ DEFAULT_CONVENTIONS = {
         Convention("duration", "duration", shear_velocity_m_s=3900.0),
         Convention("half_maximum", "half_maximum", shear_velocity_m_s=3900.0),
         Convention("brune"),
+        Convention("spectral", "spectral"),
     )
 }

@@ -1,0 +1,10 @@
+-- One row per STF and spectral model, fitted in a band that the STF itself sets. A corner outside that band is NULL.
+SELECT
+    *,
+    CASE
+        WHEN max_hz IS NULL THEN 'The spectrum has no band to fit: the samples are too few, or the noise too strong.'
+        WHEN corner_hz IS NULL THEN 'The band does not hold a corner of this spectral model: the samples are too coarse or too noisy.'
+        WHEN is_cut_short THEN 'The record is cut short, which changes its spectrum.'
+        WHEN is_at_band_edge THEN 'The second corner lies above the band.'
+    END AS caveat
+FROM stored.spectral_fits
