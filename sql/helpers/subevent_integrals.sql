@@ -2,7 +2,7 @@
 -- Overlapping pulses interfere, so the sum runs over pairs. Each term is the closed form for two Gaussians.
 CREATE MACRO subevent_integrals() AS TABLE
 WITH pulses AS (
-    SELECT stf_id, peak_time_s, sigma_s, moment_nm / main_moment_nm AS moment_fraction
+    SELECT stf_id, peak_time_s, sigma_s, moment_fraction
     FROM stored.all_subevents
     WHERE method = 'gaussian_scaled'
 ),
