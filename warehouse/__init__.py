@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from .query.database import Database
     from .query.dictionary import describe_view, list_examples, list_views
     from .query.sandbox.parent import GuardedResult
+    from .query.stack import Stack
     from .reports import IngestReport, Problem
     from .schema.conventions import Convention
 
@@ -45,6 +46,7 @@ _MODULES = {
     "progress": ("Reporter",),
     "reports": ("IngestReport", "Problem"),
     "query.sandbox.parent": ("GuardedResult",),
+    "query.stack": ("Stack",),
     "export.tables": ("to_csv",),
     "transforms": ("Method", "Stf", "decompose"),
 }
@@ -64,6 +66,7 @@ __all__ = [
     "QueryError",
     "ReadError",
     "Reporter",
+    "Stack",
     "Stf",
     "StfRecord",
     "Warehouse",

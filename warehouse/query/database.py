@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import duckdb
 
@@ -18,9 +18,10 @@ if TYPE_CHECKING:
     import sqlalchemy
 
     from stfdb.ingest.records import StfRecord
-    from stfdb.transforms import Stf, StfBatch
+    from stfdb.transforms import Stf
 
     from .curves import Batch
+    from .stack import Stack
 
 _PIECE_ROWS = 200_000
 _Read = TypeVar("_Read")
@@ -121,11 +122,40 @@ class Database(ABC):
             return nearest(self.sql, record, record.stf_id, n, catalog)
         return nearest(self.sql, stf, None, n, catalog)
 
-    def _curves(self, ids: Iterable[str]) -> "StfBatch":
-        """The samples alone of stored STFs, in the order given."""
-        from .curves import packed, samples_of
+    def stack(
+        self,
+        ids: Iterable[str],
+        of: Literal["rate", "spectrum"] = "rate",
+        normalize_time: bool = True,
+        normalize_size: bool = True,
+        align: Literal["origin", "onset"] = "origin",
+        quantiles: Sequence[float] = (0.25, 0.75),
+        n_points: int = 301,
+    ) -> "Stack":
+        """Stored STFs on a common axis, as a matrix, with their median and quantiles.
 
-        return packed(self._read_each(ids, samples_of, self.resolve))
+        By default time is counted in centroid times and each STF has an area of 1 (Meier et al. 2017).
+
+        Args:
+            ids: Whatever `stfs` takes.
+            of: Stack the moment rates, or their amplitude spectra.
+            normalize_time: False keeps seconds, or hertz.
+            normalize_size: False keeps N m/s, or N m, and leaves out relative STFs.
+            align: Count time from each STF's origin, or from its first rise through 0.1% of its peak.
+            quantiles: The levels, from 0 to 1, to give beside the median.
+            n_points: The length of the axis.
+        """
+        from .stack import members_of, stack
+
+        return stack(
+            self._read_each(ids, members_of, self.resolve),
+            of=of,
+            normalize_time=normalize_time,
+            normalize_size=normalize_size,
+            align=align,
+            quantiles=quantiles,
+            n_points=n_points,
+        )
 
     def _read_each(
         self,

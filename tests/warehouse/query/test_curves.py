@@ -12,13 +12,12 @@ IDS = [f"scardec:{stf_name(70)}", f"scardec_optimal:{stf_name(3)}", f"scardec:{s
 
 def test_records_come_in_the_order_asked_with_the_samples_that_sql_gives(sample_db):
     asked = [*IDS, IDS[0]]
-    records, packed = sample_db.stfs(asked), sample_db._curves(asked)
+    records = sample_db.stfs(asked)
     assert [record.stf_id for record in records] == asked
-    for index, record in enumerate(records):
+    for record in records:
         samples = sample_db.sql("FROM stf_samples WHERE stf_id = ? ORDER BY time_s", [record.stf_id])
-        for curve in (record, packed[index]):
-            np.testing.assert_array_equal(curve.time_s, samples["time_s"])
-            np.testing.assert_array_equal(curve.moment_rate_nm_s, samples["moment_rate_nm_s"])
+        np.testing.assert_array_equal(record.time_s, samples["time_s"])
+        np.testing.assert_array_equal(record.moment_rate_nm_s, samples["moment_rate_nm_s"])
         depth = "SELECT depth_km FROM stfs WHERE stf_id = ?"
         assert [record.origin.depth_km] == column(sample_db, depth, record.stf_id)
 
