@@ -104,10 +104,14 @@ class Origins:
 
 def _metadata_row(event: EventRecord, input_path: str) -> Row:
     source = event.source
-    return origin_row(event.origin) | {
-        "record_key": event.key,
-        "format": source.format,
-        "source_file": source.source_file,
-        "source_sha256": source.sha256,
-        "input_path": input_path,
-    }
+    return (
+        {"title": None, "reader_version": None}
+        | origin_row(event.origin)
+        | {
+            "record_key": event.key,
+            "format": source.format,
+            "source_file": source.source_file,
+            "source_sha256": source.sha256,
+            "input_path": input_path,
+        }
+    )

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from stfdb.ingest.account import Account
+from stfdb.ingest.reading import READER_VERSION
 from stfdb.ingest.records import Origin, Source, StfRecord, Subfaults
 from stfdb.transforms.measures import measure_batch
 from stfdb.transforms.source.earth import shear_velocity_m_s
@@ -82,6 +84,7 @@ def to_record(row: Mapping[str, Any], samples: pa.Table, cells: pa.Table, origin
         flags=tuple(row["flags"]),
         subfaults=subfaults,
         sources=sources_of(row),
+        account=Account.from_json(row.get("account_json")),
     )
 
 
@@ -105,7 +108,7 @@ def origin_row(origin: Origin) -> dict[str, Any]:
 def origin_of(row: Mapping[str, Any]) -> Origin:
     """The origin in a stored row."""
     time = row["origin_time"] and row["origin_time"].replace(tzinfo=UTC)
-    values = {name: row[name] for name in ORIGIN_COLUMNS}
+    values = {name: row.get(name) for name in ORIGIN_COLUMNS}  # an older file lacks the newer columns
     values.update(origin_time=time, agency_ids=tuple(row["agency_ids"]))
     return Origin(**values)
 
@@ -131,22 +134,29 @@ def _plain_origin(origin: Origin) -> list[str]:
 def _stf_row(entry: Entry) -> dict[str, Any]:
     record = entry.record
     curve = record.sources[0] if record.sources else None
-    return origin_row(entry.origin) | {
-        "stf_id": record.stf_id,
-        "event_id": entry.event_id,
-        "source_file": curve and curve.source_file,
-        "source_sha256": curve and curve.sha256,
-        "format": curve and curve.format,
-        "faulting_type": _faulting_type(entry.origin),
-        "mechanism": _mechanism(entry.origin),
-        "flags": list(record.flags),
-        "parameters_json": entry.options_json,
-        "sources_json": json.dumps([vars(source) for source in record.sources]),
-        "header_json": None
-        if entry.origin == record.origin
-        else json.dumps(origin_row(record.origin), default=str),
-        "content_sha256": entry.content_sha256 or content_sha256(record),
-    }
+    return (
+        {"title": None}
+        | origin_row(entry.origin)
+        | {
+            "stf_id": record.stf_id,
+            "event_id": entry.event_id,
+            "source_file": curve and curve.source_file,
+            "source_sha256": curve and curve.sha256,
+            "format": curve and curve.format,
+            "faulting_type": _faulting_type(entry.origin),
+            "mechanism": _mechanism(entry.origin),
+            "flags": list(record.flags),
+            "parameters_json": entry.options_json,
+            "sources_json": json.dumps([vars(source) for source in record.sources]),
+            "header_json": None
+            if entry.origin == record.origin
+            else json.dumps(origin_row(record.origin), default=str),
+            "content_sha256": entry.content_sha256 or content_sha256(record),
+            "former_event_ids": [],
+            "account_json": record.account.to_json(),
+            "reader_version": READER_VERSION,
+        }
+    )
 
 
 def _mechanism(origin: Origin) -> str | None:
