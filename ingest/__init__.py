@@ -3,18 +3,23 @@
 from .account import Account, Fact
 from .arrays import from_arrays, from_trace
 from .errors import DownloadError, ReadError
+from .files.document import Document
 from .options import ReadOptions
+from .readers import Reader
 from .reading import read, read_bytes, read_path
-from .records import EventRecord, Origin, Rejection, StfRecord, Subfaults
+from .records import Curve, EventRecord, Origin, Rejection, StfRecord, Subfaults
 
 __all__ = [
     "Account",
+    "Curve",
+    "Document",
     "DownloadError",
     "EventRecord",
     "Fact",
     "Origin",
     "ReadError",
     "ReadOptions",
+    "Reader",
     "Rejection",
     "StfRecord",
     "Subfaults",

@@ -4,20 +4,24 @@ import io
 import os
 from collections.abc import Generator, Iterator
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import TypedDict, Unpack
 
 import numpy as np
+
+from stfdb.transforms.extensions import warn_of_extension
 
 from .errors import ReadError
 from .files.archives import Entry, printable, unpack
 from .files.document import Document
 from .files.folders import entries
 from .options import ReadOptions
-from .readers import readers
+from .parsing.columns import table_record
+from .readers import GROUP, Reader, built_in_readers, extension_readers
 from .readers.models.identity import identify
 from .readers.models.merge import DAMAGED, OFFICIAL, ModelCollector, is_model
-from .records import Record, Rejection, StfRecord
+from .records import Curve, Record, Rejection, StfRecord
 
 READER_VERSION = 3  # raised whenever the same bytes would give other records
 
@@ -122,20 +126,60 @@ def _records(
 
 
 def _read_document(document: Document, options: ReadOptions) -> tuple[str | None, list[Record]]:
-    """The file's format, and its records or its rejection."""
+    """The file's format, and its records or its rejection. Other packages' readers are asked first."""
     format = None
-    try:
-        with np.errstate(all="ignore"):  # overflow leaves values that are not finite, and those are refused
-            for reader in readers():
+    with np.errstate(all="ignore"):  # overflow leaves values that are not finite, and those are refused
+        for name, reader in extension_readers().items():
+            try:
                 if reader.matches(document):
-                    format = reader.FORMAT
-                    return format, list(reader.read(document, options))
-        reason = _unknown_format(document)
-    except ReadError as error:
-        reason = error.reason
-    except Exception as error:
-        reason = f"the reader failed unexpectedly ({type(error).__name__}: {error!s:.300}). Please report it."
+                    return reader.format, _read_with(reader, document, options)
+            except Exception as error:
+                warn_of_extension(name, GROUP, error)
+        try:
+            for reader in built_in_readers():
+                if reader.matches(document):
+                    format = reader.format
+                    return format, _read_with(reader, document, options)
+            reason = _unknown_format(document)
+        except ReadError as error:
+            reason = error.reason
+        except Exception as error:
+            reason = (
+                f"the reader failed unexpectedly ({type(error).__name__}: {error!s:.300}). Please report it."
+            )
     return format, [Rejection(document.source_file, printable(reason))]
+
+
+def _read_with(reader: Reader, document: Document, options: ReadOptions) -> list[Record]:
+    records: list[Record] = []
+    try:
+        found = list(reader.read(document, options))
+    except ReadError as error:
+        found = [error]
+    for item in found:
+        try:
+            if isinstance(item, ReadError):
+                raise item
+            if isinstance(item, Curve):
+                record = table_record(
+                    document,
+                    reader.format,
+                    options,
+                    np.asarray(item.time, float),
+                    np.asarray(item.rate, float),
+                    time_unit=item.time_unit,
+                    rate_unit=item.rate_unit,
+                    lines=item.lines,
+                )
+                name = "_".join(filter(None, (item.name or record.name, item.label)))
+                records.append(
+                    replace(record, name=name, catalog=item.catalog or record.catalog, origin=item.origin)
+                )
+            else:
+                records.append(item)
+        except ReadError as error:
+            records.append(Rejection(document.source_file, printable(error.reason)))
+    return records
 
 
 def _unknown_format(document: Document) -> str:

@@ -1,12 +1,15 @@
 """What the readers give: STFs, descriptions of earthquakes, and refusals."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from datetime import date, datetime
-from typing import TypeAlias
+from typing import Literal, TypeAlias
+
+from numpy.typing import ArrayLike
 
 from stfdb.transforms.stf import Floats, Stf
 
-from .account import Account
+from .account import Account, Fact
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,36 @@ class Subfaults:
     rupture_time_s: Floats
     rise_time_s: Floats
     moment_nm: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Moment rate against time as a file holds them, with the units that it states.
+
+    Units are text, such as "ms" and "1e25 dyne cm/s". None leaves them to the user's options, or else to an
+    assumption that the account names. A unit of moment, such as "N m", marks cumulative moment, and
+    "relative" a curve of unknown size. `label` tells a file's several curves apart: the STF is named
+    `<file>_<label>`.
+
+    >>> Curve([0, 50, 100], [0, 2.5, 0], "ms", "1e15 N m/s", label="P").rate_unit
+    '1e15 N m/s'
+    """
+
+    time: ArrayLike
+    rate: ArrayLike
+    time_unit: str | None = None
+    rate_unit: str | None = None
+    label: str | None = None
+    origin: Origin = field(default_factory=Origin)
+    _: KW_ONLY
+    name: str | None = None  # for a format that names its STFs itself; else the file's name serves
+    catalog: str | None = None  # else that of the options, or "user"
+    quantity: Literal["rate", "moment", "amplitude"] | None = None  # what the file calls the values
+    is_fixed: bool = False  # the format fixes both units and time 0, so options for units do not apply
+    lines: Sequence[int] | None = None  # the line of each sample, for errors
+    flags: tuple[str, ...] = ()
+    facts: tuple[Fact, ...] = ()  # for the account
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
