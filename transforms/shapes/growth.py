@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..stf import StfBatch
-from .outline import peak_rate_nm_s, per_sample
+from .outline import relative_rate
 
 LEVELS = np.geomspace(0.07, 0.7, 21)  # of the peak
 _FEWEST_SLOPES = 6  # the rate must double
@@ -62,7 +62,7 @@ def measure_growth(stfs: StfBatch) -> GrowthColumns:
 
 def _crossing_times_s(stfs: StfBatch) -> Floats:
     """When the last unbroken rise through 0.7 of the peak passes each level; NaN below its start."""
-    rate, starts = stfs.moment_rate_nm_s / per_sample(stfs, peak_rate_nm_s(stfs)), stfs.offsets[:-1]
+    rate, starts = relative_rate(stfs), stfs.offsets[:-1]
     is_break = np.diff(rate, prepend=np.inf) <= 0
     is_break[starts] = True
     at_peak, breaks = np.flatnonzero(rate == 1), np.flatnonzero(is_break)

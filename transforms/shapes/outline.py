@@ -13,6 +13,8 @@ from ..support import EFFECTIVE_LEVEL, SUPPORT_LEVEL
 
 TRIMMED_SHARE = 0.05  # of the moment at each end, so that a long faint tail does not set the time scale
 _CUT_LEVEL = 0.05  # of the peak
+_DEEPEST_TROUGH = 0.5  # of the peak
+_MOST_NOISE = 0.8  # of the record's variance
 
 
 def samples_of(stfs: StfBatch) -> Iterator[tuple[Floats, Floats]]:
@@ -34,9 +36,25 @@ def peak_rate_nm_s(stfs: StfBatch) -> Floats:
 
 def trough_share(stfs: StfBatch) -> Floats:
     """How far each STF dips below zero, as a share of its peak. A fault does not slip back: this is noise."""
-    return np.maximum(-np.minimum.reduceat(stfs.moment_rate_nm_s, stfs.offsets[:-1]), 0) / peak_rate_nm_s(
-        stfs
-    )
+    lowest = np.minimum.reduceat(stfs.moment_rate_nm_s, stfs.offsets[:-1])
+    return np.maximum(-lowest, 0) / peak_rate_nm_s(stfs)
+
+
+def relative_rate(stfs: StfBatch) -> Floats:
+    """Each sample's moment rate as a share of its STF's peak."""
+    return stfs.moment_rate_nm_s / per_sample(stfs, peak_rate_nm_s(stfs))
+
+
+def record_length_s(stfs: StfBatch) -> Floats:
+    """The time from each STF's first sample to its last."""
+    return stfs.time_s[stfs.offsets[1:] - 1] - stfs.time_s[stfs.offsets[:-1]]
+
+
+def sampling_step_s(stfs: StfBatch) -> Floats:
+    """Each STF's mean time step, weighted by moment, so that gaps where nothing happens do not count."""
+    steps, starts = steps_s(stfs), stfs.offsets[:-1]
+    areas = steps * np.maximum(stfs.moment_rate_nm_s, 0)
+    return np.add.reduceat(areas * steps, starts) / np.add.reduceat(areas, starts)
 
 
 def released_moment_nm(time_s: Floats, rate: Floats) -> Floats:
@@ -75,7 +93,7 @@ def _quiet_level(stfs: StfBatch) -> Floats:
     return np.clip(2 * trough_share(stfs), SUPPORT_LEVEL, EFFECTIVE_LEVEL)
 
 
-def crossing_time_s(stfs: StfBatch, inside: Ints, outside: Ints, rate_nm_s: Floats) -> Floats:
+def _crossing_time_s(stfs: StfBatch, inside: Ints, outside: Ints, rate_nm_s: Floats) -> Floats:
     """When the line between two samples of each STF has a rate. If they are one sample, its time."""
     time, rate = stfs.time_s, stfs.moment_rate_nm_s
     drop = np.where(inside == outside, np.inf, rate[inside] - rate[outside])
@@ -92,8 +110,8 @@ def active_times_s(stfs: StfBatch) -> tuple[Floats, Floats]:
     starts, stops = stfs.offsets[:-1], stfs.offsets[1:]
     first, last = active[active.searchsorted(starts)], active[active.searchsorted(stops) - 1]
     return (
-        crossing_time_s(stfs, first, np.maximum(first - 1, starts), level),
-        crossing_time_s(stfs, last, np.minimum(last + 1, stops - 1), level),
+        _crossing_time_s(stfs, first, np.maximum(first - 1, starts), level),
+        _crossing_time_s(stfs, last, np.minimum(last + 1, stops - 1), level),
     )
 
 
@@ -117,10 +135,23 @@ def noise_variance(stfs: StfBatch) -> Floats:
     It is the squared distance from the line through the two neighbours, scaled so that its mean over
     white noise is that noise's variance. Detail that the samples barely resolve counts as noise too.
     """
-    rate, after = stfs.moment_rate_nm_s / per_sample(stfs, peak_rate_nm_s(stfs)), steps_s(stfs)
+    rate, after = relative_rate(stfs), steps_s(stfs)
     weight = after[1:-1] / (after[1:-1] + after[:-2])
     distance = rate[1:-1] - weight * rate[:-2] - (1 - weight) * rate[2:]
     variance = np.zeros(len(rate))
     variance[1:-1] = distance**2 / (1 + weight**2 + (1 - weight) ** 2)
     variance[stfs.offsets[:-1]] = variance[stfs.offsets[1:] - 1] = 0
     return variance
+
+
+def lacks_pulse(stfs: StfBatch, variance: Floats) -> Bools:
+    """Whether each record cannot be told from noise. `variance` is what `noise_variance` gives.
+
+    It cannot if it dips to half its peak below zero, or if white noise explains 80% of its variance, as
+    it does for a lone spike. Nor has a constant record a pulse.
+    """
+    rate, starts = relative_rate(stfs), stfs.offsets[:-1]
+    mean = np.add.reduceat(rate, starts) / np.diff(stfs.offsets)
+    whole = np.add.reduceat((rate - per_sample(stfs, mean)) ** 2, starts)
+    is_white = np.add.reduceat(variance, starts) >= _MOST_NOISE * whole
+    return is_white | (trough_share(stfs) >= _DEEPEST_TROUGH)

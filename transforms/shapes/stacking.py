@@ -3,9 +3,17 @@
 import numpy as np
 
 from ..arrays import Floats, integrate
-from ..spectra.spectrum import binned_amplitudes, mean_step_s, record_length_s
+from ..spectra.spectrum import binned_amplitudes
 from ..stf import StfBatch
-from .outline import active_times_s, cell_means, moment_span_s, per_sample, samples_of
+from .outline import (
+    active_times_s,
+    cell_means,
+    moment_span_s,
+    per_sample,
+    record_length_s,
+    samples_of,
+    sampling_step_s,
+)
 
 _LAST_CENTROID_TIME = 3.0
 _SPAN_CYCLES = (0.05, 50.0)  # the lowest and the highest frequency, times the span of the moment
@@ -67,7 +75,7 @@ def stack_spectra(
         frequency_hz = axis / span_s[:, None]
     else:
         scale_s = np.fmin(span_s, record_length_s(stfs))
-        top_hz = np.minimum(highest / scale_s, 0.5 / mean_step_s(stfs)).max()
+        top_hz = np.minimum(highest / scale_s, 0.5 / sampling_step_s(stfs)).max()
         axis = np.geomspace(lowest / scale_s.max(), top_hz, n_points)
         frequency_hz = np.broadcast_to(axis, (len(stfs), n_points))
     matrix = binned_amplitudes(stfs, span_s, frequency_hz, axis[1] / axis[0])

@@ -7,12 +7,12 @@ and roughness; `fits` has the fit that suits any.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..errors import ParameterError, require_number
-from ..shapes.outline import moment_span_s
+from ..shapes.outline import lacks_pulse, moment_span_s, noise_variance
 from ..stf import Bools, Floats, Ints, Stf, StfBatch
 from ..subevents.results import BatchDecomposition
 from .fits import BRUNE_CYCLES
@@ -63,7 +63,7 @@ class CornerColumns:
     corner_hz: Floats
     misfit: Floats  # root mean square of the residual in log10 amplitude
     is_at_band_edge: Bools  # the corner is at or beyond an end of the band, so it is extrapolated
-    is_in_range: Bools  # the band suits the STF: the corner is below its top, and fits the STF's length
+    is_in_range: Bools  # there is a pulse, and its corner is below the band's top and fits its length
 
 
 @dataclass(frozen=True)
@@ -77,20 +77,11 @@ class CornerFit:
     is_in_range: bool = True
 
     @classmethod
-    def of(
-        cls,
-        corner_hz: float,
-        misfit: float,
-        is_at_band_edge: bool,
-        plateau_nm: float,
-        is_in_range: bool = True,
-    ) -> "CornerFit":
+    def of(cls, corner_hz: float, misfit: float, is_at_band_edge: bool, plateau_nm: float) -> "CornerFit":
         """From one entry of the columns."""
         if np.isnan(corner_hz):
             return cls(None, None, False, float(plateau_nm), False)
-        return cls(
-            float(corner_hz), float(misfit), bool(is_at_band_edge), float(plateau_nm), bool(is_in_range)
-        )
+        return cls(float(corner_hz), float(misfit), bool(is_at_band_edge), float(plateau_nm))
 
 
 def _unfitted(n: int) -> CornerColumns:
@@ -127,6 +118,7 @@ def fit_corners_in_bands(batch: StfBatch, bands: Sequence[Band]) -> list[CornerC
     if not bands:
         return results
     span_s, top_hz = moment_span_s(batch), max(band.high_hz for band in bands)
+    has_pulse = ~lacks_pulse(batch, noise_variance(batch))
     is_near = np.array([_is_near(span_s, band) for band in bands])
     cell_s, padded_s = np.full((2, len(batch)), [[_CELL_S], [_PADDED_S]])
     for spectra in spectra_of(batch, is_near.any(axis=0), cell_s, padded_s):
@@ -135,7 +127,8 @@ def fit_corners_in_bands(batch: StfBatch, bands: Sequence[Band]) -> list[CornerC
         for columns, band, rows in zip(results, bands, is_near[:, spectra.stf_index], strict=True):
             index, high_hz = spectra.stf_index[rows], np.minimum(spectra.nyquist_hz[rows], band.high_hz)
             _fit_into(columns, index, log_power[rows], spectra.step_hz[rows], band.low_hz, high_hz)
-            columns.is_in_range[index] &= columns.corner_hz[index] * span_s[index] >= _LOWEST_CYCLES
+            cycles = columns.corner_hz[index] * span_s[index]
+            columns.is_in_range[index] &= has_pulse[index] & (cycles >= _LOWEST_CYCLES)
     return results
 
 
@@ -156,13 +149,10 @@ def corner_frequency(stf: Stf, band: Band = PUBLISHED_BAND) -> CornerFit:
     >>> round(fit.corner_hz, 2), fit.is_in_range
     (0.2, True)
     """
-    fit, plateau_nm = (
-        fit_corners(StfBatch.of([stf]), band),
-        abs(np.trapezoid(stf.moment_rate_nm_s, stf.time_s)),
-    )
-    return CornerFit.of(
-        fit.corner_hz[0], fit.misfit[0], fit.is_at_band_edge[0], plateau_nm, fit.is_in_range[0]
-    )
+    plateau_nm = abs(np.trapezoid(stf.moment_rate_nm_s, stf.time_s))
+    fits = fit_corners(StfBatch.of([stf]), band)
+    fit = CornerFit.of(fits.corner_hz[0], fits.misfit[0], fits.is_at_band_edge[0], plateau_nm)
+    return replace(fit, is_in_range=bool(fits.is_in_range[0]))
 
 
 def fit_pulse_sums(

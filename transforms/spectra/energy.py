@@ -1,18 +1,22 @@
 """The energy that a point source radiates, and the measures of an STF that go with it."""
 
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 
 from ..arrays import Bools, Floats, integrate
 from ..errors import require_number
-from ..shapes.outline import active_times_s, noise_variance, peak_rate_nm_s, per_sample, steps_s
+from ..shapes.outline import (
+    active_times_s,
+    noise_variance,
+    peak_rate_nm_s,
+    relative_rate,
+    sampling_step_s,
+    steps_s,
+)
 from ..stf import StfBatch
 from ..support import support_moment_nm
-from .spectrum import mean_step_s
-
-Values = TypeVar("Values", float, Floats)
+from .stress_drop import Values
 
 STEP_DOMINATES = 0.2  # of the integral; a boxcar whose edges take two intervals each has 0.25
 NOISE_DOMINATES = 0.5
@@ -23,7 +27,7 @@ class EnergyColumns:
     """One entry per STF. None of them depends on its moment, or on the rock."""
 
     energy_integral_per_s3: Floats  # ∫ (dṀ/dt)² dt / M0²; NaN for a record that never changes
-    max_hz: Floats  # the Nyquist frequency of the mean step
+    max_hz: Floats  # the Nyquist frequency of the sampling
     reef: Floats
     reef_duration_s: Floats
     step_share: Floats  # of the integral, in the one interval between samples that holds the most
@@ -67,7 +71,7 @@ def measure_energies(stfs: StfBatch) -> EnergyColumns:
     [1.33]
     """
     starts, peak, step_s = stfs.offsets[:-1], peak_rate_nm_s(stfs), steps_s(stfs)
-    rate = stfs.moment_rate_nm_s / per_sample(stfs, peak)
+    rate = relative_rate(stfs)
     parts = np.diff(rate, append=0) ** 2 / step_s
     parts[stfs.offsets[1:] - 1] = 0
     integral = np.add.reduceat(parts, starts)
@@ -86,7 +90,7 @@ def measure_energies(stfs: StfBatch) -> EnergyColumns:
     moment = support_moment_nm(stfs.time_s, stfs.moment_rate_nm_s, stfs.offsets) / peak
     return EnergyColumns(
         energy_integral_per_s3=integral / moment**2,
-        max_hz=0.5 / mean_step_s(stfs),
+        max_hz=0.5 / sampling_step_s(stfs),
         reef=integral * (end_s - onset_s) ** 3 / (12 * net_moment**2),
         reef_duration_s=end_s - onset_s,
         step_share=step_share,

@@ -12,10 +12,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats, Ints, as_floats, integrate
-from ..shapes.outline import moment_span_s, noise_variance, peak_rate_nm_s, steps_s, trough_share
+from ..shapes.outline import (
+    lacks_pulse,
+    moment_span_s,
+    noise_variance,
+    peak_rate_nm_s,
+    sampling_step_s,
+    steps_s,
+)
 from ..stf import StfBatch
 from .least_squares import Curve, fit_rows
-from .spectrum import binned_amplitudes, mean_step_s
+from .spectrum import binned_amplitudes
 
 BIN_RATIO = 10 ** (1 / 16)
 CYCLES = 0.1 * BIN_RATIO ** np.arange(38)  # the bins' frequencies times T: 0.1 to 20.5
@@ -24,7 +31,6 @@ FALLOFF_RANGE = (0.5, 10.0)
 _LOWEST_AMPLITUDE = 0.01  # of the plateau; a Brune spectrum is there at ten times its corner
 _SIGNAL_TO_NOISE = 3.0
 _FEWEST_BINS = 8
-_DEEPEST_TROUGH = 0.5  # of the peak: a record that dips further is noise, not a pulse
 _LOG_CYCLES = np.log(CYCLES)
 _LOG_CORNER_RANGE = (_LOG_CYCLES[0] - 2, _LOG_CYCLES[-1] + 2)
 
@@ -75,9 +81,10 @@ def fit_spectra(stfs: StfBatch) -> dict[str, SpectralFitColumns]:
     >>> fit_spectra(StfBatch.of([brune_pulse]))["brune"].corner_hz.round(2).tolist()
     [0.2]
     """
-    span_s = np.where(trough_share(stfs) < _DEEPEST_TROUGH, moment_span_s(stfs), np.nan)
+    variance = noise_variance(stfs)
+    span_s = np.where(lacks_pulse(stfs, variance), np.nan, moment_span_s(stfs))
     amplitude = binned_amplitudes(stfs, span_s, CYCLES / span_s[:, None], BIN_RATIO)
-    n_bins = _bins_with_signal(stfs, span_s, amplitude)
+    n_bins = _bins_with_signal(stfs, span_s, variance, amplitude)
     has_band = n_bins >= _FEWEST_BINS
     in_band = np.arange(len(CYCLES)) < n_bins[has_band, None]
     observed = np.log(np.where(in_band, np.maximum(amplitude[has_band], 1e-12), 1))
@@ -104,14 +111,14 @@ def fit_spectra(stfs: StfBatch) -> dict[str, SpectralFitColumns]:
     return fits
 
 
-def _bins_with_signal(stfs: StfBatch, span_s: Floats, amplitude: Floats) -> Ints:
+def _bins_with_signal(stfs: StfBatch, span_s: Floats, variance: Floats, amplitude: Floats) -> Ints:
     """How many bins each STF's band has."""
-    noise_s = np.sqrt(np.add.reduceat(noise_variance(stfs) * steps_s(stfs) ** 2, stfs.offsets[:-1]))
+    noise_s = np.sqrt(np.add.reduceat(variance * steps_s(stfs) ** 2, stfs.offsets[:-1]))
     moment_s = integrate(stfs.time_s, stfs.moment_rate_nm_s, stfs.offsets) / peak_rate_nm_s(stfs)
     floor = np.maximum(
         _SIGNAL_TO_NOISE * noise_s / np.where(moment_s > 0, moment_s, np.nan), _LOWEST_AMPLITUDE
     )
-    half_nyquist = 0.25 * span_s / mean_step_s(stfs)
+    half_nyquist = 0.25 * span_s / sampling_step_s(stfs)
     has_signal = (amplitude >= floor[:, None]) & (half_nyquist[:, None] >= CYCLES)
     return np.asarray((has_signal * np.arange(1, len(CYCLES) + 1)).max(axis=1, initial=0))
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Bools, Floats, Ints
-from ..shapes.outline import cell_means, moment_span_s, per_sample, steps_s
+from ..shapes.outline import cell_means, moment_span_s, per_sample, record_length_s, sampling_step_s, steps_s
 from ..stf import Stf, StfBatch
 
 _EVEN_JITTER = 0.01  # of the mean step
@@ -26,23 +26,12 @@ class Spectra:
 
     stf_index: Ints
     step_hz: Floats
-    nyquist_hz: Floats  # of the STF's own mean sampling; above it the data say nothing
+    nyquist_hz: Floats  # of the STF's own sampling; above it the data say nothing
     values: NDArray[np.complex128]  # in N m/s: multiply by the time step
     step_s: Floats
 
 
-def record_length_s(stfs: StfBatch) -> Floats:
-    """The time from each STF's first sample to its last."""
-    return stfs.time_s[stfs.offsets[1:] - 1] - stfs.time_s[stfs.offsets[:-1]]
-
-
-def mean_step_s(stfs: StfBatch) -> Floats:
-    """The mean time between each STF's samples."""
-    return record_length_s(stfs) / (np.diff(stfs.offsets) - 1)
-
-
-def _is_even(stfs: StfBatch) -> Bools:
-    mean_s = mean_step_s(stfs)
+def _is_even(stfs: StfBatch, mean_s: Floats) -> Bools:
     jitter_s = np.maximum.reduceat(np.abs(steps_s(stfs) - per_sample(stfs, mean_s)), stfs.offsets[:-1])
     return jitter_s <= _EVEN_JITTER * mean_s
 
@@ -54,8 +43,9 @@ def spectra_of(stfs: StfBatch, wanted: Bools, cell_s: Floats, padded_s: Floats) 
     first averaged over cells of that length.
     """
     time, rate, starts, stops = stfs.time_s, stfs.moment_rate_nm_s, stfs.offsets[:-1], stfs.offsets[1:]
-    length_s, mean_s = record_length_s(stfs), mean_step_s(stfs)
-    is_kept = _is_even(stfs) & (mean_s >= cell_s)
+    length_s, sampling_s = record_length_s(stfs), sampling_step_s(stfs)
+    mean_s = length_s / (stops - starts - 1)
+    is_kept = _is_even(stfs, mean_s) & (mean_s >= cell_s)
     step_s = np.where(is_kept, mean_s, np.maximum(cell_s, length_s / _MOST_CELLS))
     counts = np.where(is_kept, stops - starts, np.floor(length_s / step_s) + 1)
     exponents = np.where(wanted, np.ceil(np.log2(np.maximum(padded_s / step_s, counts + 1))), 0)
@@ -71,7 +61,7 @@ def spectra_of(stfs: StfBatch, wanted: Bools, cell_s: Floats, padded_s: Floats) 
                     since_s = time[starts[s] : stops[s]] - time[starts[s]]
                     samples = cell_means(since_s, samples, step_s[s] * np.arange(counts[s] + 1))
                 row[: len(samples)] = samples
-            nyquist_hz = 0.5 / np.maximum(mean_s[block], step_s[block])
+            nyquist_hz = 0.5 / np.maximum(step_s[block], sampling_s[block] * ~is_kept[block])
             yield Spectra(block, 1 / (length * step_s[block]), nyquist_hz, np.fft.rfft(padded), step_s[block])
 
 

@@ -18,7 +18,11 @@ CRUSTAL_SHEAR_VELOCITY_M_S = 3500.0  # Liu et al. 2022, section 4.1
 
 
 def corner_from_duration_hz(duration_s: Values) -> Values:
-    """fc = 0.6 / T (Danré et al. 2019, preprint)."""
+    """The corner frequency that a duration stands for, fc = 0.6 / T (Danré et al. 2019, preprint).
+
+    >>> corner_from_duration_hz(2.0)
+    0.3
+    """
     return 0.6 / duration_s
 
 
@@ -28,7 +32,13 @@ def rupture_radius_m(
     k: float = DEFAULT_K,
     shear_velocity_m_s: float | Values = CRUSTAL_SHEAR_VELOCITY_M_S,
 ) -> Values:
-    """r = kβ / fc (Liu et al. 2022, section 4.1)."""
+    """The radius of a circular crack, r = kβ / fc (Liu et al. 2022, section 4.1).
+
+    k depends on the rupture model: 0.32 for Madariaga's P waves, 0.37 for Brune's S waves.
+
+    >>> round(rupture_radius_m(0.2))
+    5600
+    """
     require_number("k", k, 0)
     for velocity in np.unique(shear_velocity_m_s).tolist():
         require_number("shear_velocity_m_s", velocity, 0)
@@ -42,8 +52,11 @@ def stress_drop_pa(
     k: float = DEFAULT_K,
     shear_velocity_m_s: float | Values = DURATION_SHEAR_VELOCITY_M_S,
 ) -> Values:
-    """Δσ = (7/16) M / r³ with r = kβ / fc (Liu et al. 2022, eq. 6).
+    """The stress drop of a circular crack, Δσ = (7/16) M / r³ with r = kβ / fc (Liu et al. 2022, eq. 6).
 
     β defaults to the 3,900 m/s of Danré et al., not to the 3,500 m/s of `rupture_radius_m`.
+
+    >>> round(stress_drop_pa(1e18, 0.2, shear_velocity_m_s=3500) / 1e6, 1)
+    2.5
     """
     return 7 / 16 * moment_nm / rupture_radius_m(corner_hz, k=k, shear_velocity_m_s=shear_velocity_m_s) ** 3

@@ -78,6 +78,9 @@ def two_pulse_spectrum(frequency_hz: ArrayLike, pulses: TwoPulses, *, as_printed
     Ω² = L² + S² + 2 L S cos(2πfT + 2(αL − αS)), where L and S are the pulses' own amplitude spectra
     and tan α = f / fc. A Brune pulse has a double pole, hence the factor 2 on the α, which the
     paper leaves out. `as_printed` leaves it out too.
+
+    >>> two_pulse_spectrum([0, 0.15], TwoPulses(delay_s=0, small_corner_hz=0.15)).round(2).tolist()
+    [1.0, 0.5]
     """
     f = as_floats(frequency_hz)
     x_large, x_small = f / pulses.large_corner_hz, f / pulses.small_corner_hz
@@ -89,7 +92,7 @@ def two_pulse_spectrum(frequency_hz: ArrayLike, pulses: TwoPulses, *, as_printed
 
 
 def summed_corners(pairs: Sequence[TwoPulses], band: Band = PUBLISHED_BAND) -> SummedCornerColumns:
-    """fSUM of each pair, by the same fit as an observed STF's corner frequency."""
+    """`summed_corner` for each of many pairs."""
     rows = [(p.delay_s, p.moment_ratio, p.large_corner_hz, p.small_corner_hz) for p in pairs]
     delay, ratio, large, small = np.array(rows, dtype=np.float64).reshape(-1, 4).T.copy()
     fit = fit_pulse_sums(
@@ -104,7 +107,11 @@ def summed_corners(pairs: Sequence[TwoPulses], band: Band = PUBLISHED_BAND) -> S
 
 
 def summed_corner(pulses: TwoPulses, band: Band = PUBLISHED_BAND) -> CornerFit:
-    """fSUM of one pair."""
+    """The one corner (fSUM) that the fit of `corner_frequency` gives to the sum of two pulses.
+
+    >>> round(summed_corner(TwoPulses()).corner_hz, 2)
+    0.19
+    """
     fit = summed_corners([pulses], band)
     return CornerFit.of(fit.summed_corner_hz[0], fit.misfit[0], fit.is_at_band_edge[0], plateau_nm=1.0)
 
@@ -151,6 +158,10 @@ def spectral_ratio_corners_hz(
 
     The eGf is one Brune pulse. As for a single corner, the plateau is fixed and the loss is Huber's
     on log10 amplitudes. A corner outside the band is an extrapolation.
+
+    >>> one_pulse = TwoPulses(moment_ratio=1e6)
+    >>> [round(corner_hz, 2) for corner_hz in spectral_ratio_corners_hz(one_pulse, egf_corner_hz=0.8)]
+    [0.15, 0.8]
     """
     from scipy.optimize import least_squares
 

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from stfdb.transforms import Method
+from stfdb.transforms.ranges import range_of
 from stfdb.transforms.shapes.growth import measure_growth
 from stfdb.transforms.shapes.outline import is_cut_short
 from stfdb.transforms.source.earth import rock_at
@@ -38,7 +39,9 @@ def products(methods: Mapping[str, Method]) -> Iterator[Product]:
 
 def _corners(chunk: Chunk) -> Tables:
     whole, low = fit_corners_in_bands(chunk.curves, [PUBLISHED_BAND, _LOW_BAND])
+    # A corner that the band cannot measure is NULL. That of an STF merely unlike SCARDEC's is kept.
     measured = {
+        "is_in_range": whole.is_in_range & range_of(chunk.curves).is_in_range,
         "corner_hz": np.where(whole.is_in_range, whole.corner_hz, np.nan),
         "low_band_corner_hz": np.where(low.is_in_range & ~low.is_at_band_edge, low.corner_hz, np.nan),
     }

@@ -2,9 +2,11 @@
 SELECT
     *,
     CASE
-        WHEN max_hz IS NULL THEN 'The spectrum has no band to fit: the samples are too few, or the noise too strong.'
+        WHEN max_hz IS NULL THEN 'The spectrum has no band to fit: the samples are too few, or no pulse stands above the noise.'
         WHEN corner_hz IS NULL THEN 'The band does not hold a corner of this spectral model: the samples are too coarse or too noisy.'
         WHEN is_cut_short THEN 'The record is cut short, which changes its spectrum.'
         WHEN is_at_band_edge THEN 'The second corner lies above the band.'
+        WHEN misfit > log10(2) THEN 'The spectral model is off by more than a factor of two, so its corner depends on the band.'
+        WHEN second_corner_hz = corner_hz THEN 'The two corners coincide: a second one does not improve on the Brune fit.'
     END AS caveat
 FROM stored.spectral_fits
