@@ -1,11 +1,9 @@
 """The explorer's geometry, its limits and its command."""
 
-import io
 import re
 import socket
 import subprocess
 import sys
-import zipfile
 
 import numpy as np
 import polars as pl
@@ -15,10 +13,8 @@ from matplotlib.path import Path as Outline
 import stfdb
 from stfdb.app import charts
 from stfdb.app.charts import beachball, world
-from stfdb.app.pages.earthquake import slip_map, upload_reader
+from stfdb.app.pages.earthquake import slip_map
 from stfdb.app.runtime import cache
-from stfdb.ingest import ReadOptions
-from tests.samples import table_text
 
 
 @pytest.mark.parametrize(
@@ -81,24 +77,6 @@ def test_thinning_a_long_curve_keeps_a_spike_of_one_sample():
     kept_time, kept_rate = charts.thinned(time, rate)
     assert len(kept_time) < 5000
     assert kept_time[kept_rate == 1].tolist() == [54_321]
-
-
-def test_an_archive_is_read_up_to_the_limits_and_the_rest_is_named():
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        archive.writestr("a_long.csv", "time_s,moment_rate_nm_s\n0,0\n1000,1e18\n2000,0\n")
-        for number in range(upload_reader.MAX_FILES):
-            archive.writestr(f"b{number}.csv", table_text((8, 1.5, 1e18)))
-    stfs, problems = upload_reader.read_upload(packed.getvalue(), "many.zip", ReadOptions())
-    assert len(stfs) == upload_reader.MAX_FILES - 1
-    assert "2,000 seconds, and the explorer takes up to 1,200" in problems[0]
-    assert "only its first 50 records" in problems[1]
-
-
-def test_reading_an_upload_is_stopped_at_the_time_limit():
-    stfs, problems = upload_reader.read_upload(b"1 2", "slow.txt", ReadOptions(), timeout_s=0.001)
-    assert not stfs
-    assert problems[0].startswith("slow.txt: reading it takes more than 0.001 s")
 
 
 def test_a_third_heavy_job_is_told_that_the_server_is_busy(monkeypatch):

@@ -11,7 +11,6 @@ from stfdb.transforms import ParameterError
 from ...charts import text
 from ...runtime.cache import live_job
 from .subject import Subject
-from .upload_reader import read_upload
 
 MAX_UPLOAD_MB = 20
 _TEXT_OPTIONS = {
@@ -51,7 +50,7 @@ def ask(methods: Mapping[str, stfdb.Method]) -> tuple[list[Subject], list[str]]:
     token = (file.file_id, options, tuple(methods.values()))
     if st.session_state.get("uploaded", [None])[0] != token:
         with st.spinner("Reading"), live_job():
-            stfs, problems = read_upload(file.getvalue(), file.name, options)
+            stfs, problems = stfdb.read_guarded(file.getvalue(), file.name, options)
             st.session_state["uploaded"] = token, [Subject(stf, methods, None) for stf in stfs], problems
     _, subjects, problems = st.session_state["uploaded"]
     return subjects, problems

@@ -2,43 +2,28 @@
 
 import io
 import json
-import math
-import resource
-import sys
 from collections.abc import Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 
 import duckdb
 import pyarrow as pa
 
-from ...errors import QueryError, WarehouseError
-from ...store import snapshot
-from ...store.locks import Pin
-from ...store.manifest import read_manifest
-from .. import views
+from ..errors import QueryError, WarehouseError
+from ..query import views
+from ..store import snapshot
+from ..store.locks import Pin
+from ..store.manifest import read_manifest
 from .grammar import require_read_only
-from .request import REFUSED, Request
+from .process import THREADS, answer_parent
+from .request import Request
 
-_THREADS = 2
 _BATCH_ROWS = 50_000
-
-
-def _limit(request: Request) -> None:
-    limits = {
-        resource.RLIMIT_DATA: request.memory_bytes,
-        resource.RLIMIT_FSIZE: 0,
-        resource.RLIMIT_CORE: 0,
-        resource.RLIMIT_CPU: math.ceil(request.timeout_s * (_THREADS + 1)) + 5,  # should the parent die
-    }
-    for kind, value in limits.items():
-        with suppress(ValueError):  # the system's own limit is lower
-            resource.setrlimit(kind, (value, value))
 
 
 def _locked_connection(request: Request, names: views.Names) -> duckdb.DuckDBPyConnection:
     root = Path(request.root)
-    connection = duckdb.connect(":memory:", config={"threads": _THREADS})
+    connection = duckdb.connect(":memory:", config={"threads": THREADS})
     snapshot.prepare(connection, snapshot.table_source(read_manifest(root), lambda p: root / p.path), names)
     folders = f"{views.literal(str(root / 'tables'))}, {snapshot.path_literal(root / 'tables')}"
     connection.execute(f"""
@@ -65,8 +50,8 @@ def _answer(request: Request) -> bytes:
             with pa.ipc.new_stream(sink, table.schema) as writer:
                 writer.write_table(table)
         else:
-            from ...export.tables import WRITERS
-            from ..frames import to_frame
+            from ..export.tables import WRITERS
+            from ..query.frames import to_frame
 
             WRITERS[request.to](map(to_frame, tables), sink)
         return sink.getvalue()
@@ -88,17 +73,14 @@ def _within(tables: Iterator[pa.Table], request: Request, sink: io.BytesIO) -> I
             return
 
 
-def _main() -> None:
-    request = Request(**json.load(sys.stdin))
-    _limit(request)
+def _answer_json(request: bytes) -> bytes:
     try:
-        sys.stdout.buffer.write(_answer(request))
+        return _answer(Request(**json.loads(request)))
     except WarehouseError as error:
         if "Out of Memory" in str(error) or "bad_alloc" in str(error):
             raise MemoryError from None
-        sys.stdout.buffer.write(str(error).encode(errors="replace"))
-        sys.exit(REFUSED)
+        raise
 
 
 if __name__ == "__main__":
-    _main()
+    answer_parent(_answer_json)

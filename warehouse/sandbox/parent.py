@@ -1,9 +1,6 @@
-"""Start a guarded query's process, and kill it if it overstays."""
+"""The caller's side of a guarded query: its limits, and its result as a frame or a file."""
 
 import json
-import os
-import subprocess
-import sys
 import threading
 import time
 from dataclasses import dataclass
@@ -13,16 +10,15 @@ from typing import Literal
 import polars as pl
 import pyarrow as pa
 
-from ...errors import QueryError
-from ..frames import to_frame
-from .request import REFUSED, Request
+from ..errors import QueryError
+from ..query.frames import to_frame
+from .process import Limits, NoAnswerError, run_limited
+from .request import Request
 
 _MAX_SHOWN_BYTES = 64 << 20
 _MAX_DOWNLOAD_BYTES = 512 << 20
 _MAX_QUERY_CHARACTERS = 100_000
 _RUNNING = threading.BoundedSemaphore(4)  # bounds the memory of all visitors' queries together
-# Thread pools and allocators that reserve memory by the core would use up the cap on a large machine.
-_LEAN = {"OPENBLAS_NUM_THREADS": "1", "POLARS_MAX_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"}
 
 
 @dataclass(frozen=True)
@@ -53,23 +49,10 @@ def run(request: Request) -> bytes:
         raise QueryError(f"A query is text of at most {_MAX_QUERY_CHARACTERS:,} characters.")
     if not _RUNNING.acquire(timeout=request.timeout_s):
         raise QueryError("Too many queries are running. Try again in a moment.")
+    limits = Limits(request.timeout_s, request.memory_bytes)
     try:
-        child = subprocess.run(
-            [sys.executable, "-B", "-P", "-m", "stfdb.query.sandbox.child"],
-            input=json.dumps(vars(request)).encode(),
-            capture_output=True,
-            timeout=request.timeout_s,
-            env=os.environ | _LEAN,
-        )
-    except subprocess.TimeoutExpired:
-        raise QueryError(f"The query was stopped at the time limit of {request.timeout_s:g} s.") from None
+        return run_limited("stfdb.sandbox.child", json.dumps(vars(request)).encode(), limits, "The query")
+    except NoAnswerError as error:
+        raise QueryError(str(error)) from None
     finally:
         _RUNNING.release()
-    if child.returncode == REFUSED:
-        raise QueryError(child.stdout.decode())
-    if child.returncode:
-        last_line = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        if child.returncode < 0 or "MemoryError" in last_line:
-            raise QueryError(f"The query was stopped at the memory limit of {request.memory_bytes >> 20} MB.")
-        raise QueryError(f"The query failed: {last_line[:500]}")
-    return child.stdout

@@ -7,8 +7,8 @@ from typing import Any
 
 import duckdb
 
-from ...errors import QueryError
-from .. import views
+from ..errors import QueryError
+from ..query import views
 
 _NODE_TYPES = frozenset(
     """

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Literal
 
-REFUSED = 3  # the child's exit status when its output is a message
-
 
 @dataclass(frozen=True)
 class Request:

@@ -7,9 +7,10 @@ import polars as pl
 import pytest
 
 import stfdb
-from stfdb.query.sandbox.grammar import require_read_only
-from stfdb.query.sandbox.parent import run
-from stfdb.query.sandbox.request import Request
+from stfdb.sandbox import process
+from stfdb.sandbox.grammar import require_read_only
+from stfdb.sandbox.parent import run
+from stfdb.sandbox.request import Request
 
 
 def contents(folder):
@@ -111,7 +112,11 @@ def test_an_endless_query_is_killed(db):
         db.sql_guarded("SELECT sum(hash(range)) FROM range(1000000000000000)", timeout_s=2)
 
 
-def test_an_expression_that_ignores_duckdbs_memory_limit_meets_the_cap(db):
+@pytest.mark.parametrize("system_enforces", [True, False], ids=["as on Linux", "as on macOS"])
+def test_an_expression_that_ignores_duckdbs_memory_limit_meets_the_cap(db, monkeypatch, system_enforces):
+    if not system_enforces:
+        monkeypatch.setattr(process, "_system_limits", lambda limits: [])
+
     def attempt(length):
         query = f"SELECT len(range({length}))"
         return run(Request(str(db.path), query, "csv", 120, 1 << 20, memory_bytes=800 << 20))
