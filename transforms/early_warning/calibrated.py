@@ -1,13 +1,12 @@
-"""The `calibrated` early-warning estimator: a final magnitude and a 90% interval at each update.
+"""The `calibrated` early warning, and the two baselines that are fitted in the same way without subevents.
 
-The magnitude still to come (final Mw less released Mw) is a linear function of `TERMS`, which use only an
-STF's updates so far. The interval adds the 5th and 95th percentiles of the training errors among similar
-predictions. Nothing falls below the magnitude already released.
+At each update of the published rule, an estimator gives a final magnitude, a 90% interval, and the
+probabilities of passing Mw 7, 7.5 and 8. Its terms use only what is known at the time of issue.
 """
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,58 +14,47 @@ from numpy.typing import ArrayLike
 from ..errors import ParameterError
 from ..stf import Floats, Ints, StfBatch
 from .published import MagnitudeUpdate, ReplayColumns, replay_batch
+from .regression import MIN_UPDATES, Regression, Terms, fit
 
 TERMS = (
     "constant",
     "released_mw",  # less 6
-    "shortfall_mw",  # of released Mw below 5.8, about the smallest final Mw in SCARDEC
+    "shortfall_mw",  # of released Mw below 5.8, which few of SCARDEC's earthquakes end under
     "published_mw",  # the published estimator's, less 6
     "log_time",  # log10 of the time of issue in s
     "log_count",  # log10 of the number of updates so far
     "log_peak",  # log10 of this subevent's peak rate in 1e18 N m/s
     "log_highest_peak",  # the same for the highest so far
 )
-_INPUTS = ("update_index", "issued_time_s", "peak_rate_nm_s", "estimated_mw", "released_mw")
-_KNOTS = 10
-_MIN_UPDATES = 20 * _KNOTS  # for a 5th percentile at every knot
-_DECIMALS = 4
-
-
-@dataclass(frozen=True)
-class MagnitudeModel:
-    """What is learned from one training set. Every value is in magnitude units."""
-
-    coefficients: Mapping[str, float]  # by term
-    knots: Sequence[float]  # predictions of the magnitude to come, rising
-    error_low: Sequence[float]  # at each knot, the 5th percentile of outcome less prediction
-    error_high: Sequence[float]  # the 95th
-    mean_mw: float  # baseline: mean final Mw over the updates
-    offset: float  # baseline: mean of final less released Mw
-
-    def __post_init__(self) -> None:
-        if set(self.coefficients) != set(TERMS):
-            raise ParameterError(f"coefficients must be those of {', '.join(TERMS)}")
-        table = np.array([self.knots, self.error_low, self.error_high], np.float64)
-        values = np.array([*self.coefficients.values(), self.mean_mw, self.offset], np.float64)
-        if not (table.size and np.isfinite(table).all() and np.isfinite(values).all()):
-            raise ParameterError("every value must be a finite number")
+_RELEASED_AND_TIME = ("constant", "released_mw", "shortfall_mw", "log_time")
+# The terms of each estimator. The last two terms are those of the STF itself, with no decomposition.
+ESTIMATORS = {
+    "calibrated": TERMS,
+    "released_and_time": _RELEASED_AND_TIME,
+    "released_time_and_rate": (*_RELEASED_AND_TIME, "log_rate", "log_highest_rate"),
+}
 
 
 @dataclass(frozen=True)
 class Calibration:
-    """Models such that no dated earthquake is estimated by one that was trained on it."""
+    """One estimator's regressions, such that no dated earthquake is served by one that was trained on it."""
 
-    full: MagnitudeModel  # trained on every year of `without_year`; serves all other years
-    without_year: Mapping[int, MagnitudeModel]  # trained on the rest; serves that year
+    full: Regression  # trained on every year of `without_year`; serves all other years
+    without_year: Mapping[int, Regression]  # trained on the rest; serves that year
+
+    def __post_init__(self) -> None:
+        for regression in (self.full, *self.without_year.values()):
+            if tuple(regression.coefficients) not in ESTIMATORS.values():
+                raise ParameterError(f"no estimator has the terms {', '.join(regression.coefficients)}")
 
     def to_json(self) -> str:
-        """Text that `from_json` reads back exactly, one model's field to a line."""
-        models = {"full": self.full} | {f"without_{year}": model for year, model in self.without_year.items()}
+        """Text that `from_json` reads back exactly, with one field of a regression to a line."""
+        named = {"full": self.full} | {f"without_{year}": one for year, one in self.without_year.items()}
         blocks = [
             f' "{name}": {{\n'
-            + ",\n".join(f'  "{field}": {json.dumps(value)}' for field, value in asdict(model).items())
+            + ",\n".join(f'  "{field}": {json.dumps(value)}' for field, value in asdict(one).items())
             + "\n }"
-            for name, model in models.items()
+            for name, one in named.items()
         ]
         return "{\n" + ",\n".join(blocks) + "\n}\n"
 
@@ -74,9 +62,9 @@ class Calibration:
     def from_json(cls, text: str) -> "Calibration":
         """Read the text of `to_json`, or raise ParameterError."""
         try:
-            models = {name: MagnitudeModel(**fields) for name, fields in json.loads(text).items()}
-            full = models.pop("full")
-            return cls(full, {int(name.removeprefix("without_")): model for name, model in models.items()})
+            named = {name: Regression(**values) for name, values in json.loads(text).items()}
+            full = named.pop("full")
+            return cls(full, {int(name.removeprefix("without_")): one for name, one in named.items()})
         except (AttributeError, KeyError, TypeError, ValueError) as error:
             raise ParameterError(
                 f"this is not a calibration ({type(error).__name__}: {error}). "
@@ -94,24 +82,30 @@ class CalibratedColumns:
     mw_high: Floats
     mean_mw: Floats  # baseline: always the training mean
     offset_mw: Floats  # baseline: released Mw plus a constant
+    probability_mw7: Floats  # that the final Mw is 7 or more
+    probability_mw7_5: Floats
+    probability_mw8: Floats
 
 
-def train(batch: StfBatch, years: ArrayLike, *, before_year: int = 2010) -> Calibration:
-    """Fit to the STFs from before `before_year`, and ignore the rest. `years` has one entry per STF."""
-    if np.shape(years) != (len(batch),):
-        raise ParameterError(f"years must have one entry for each of the {len(batch)} STFs.")
-    updates = replay_batch(batch)
+def train(
+    stfs: StfBatch, years: ArrayLike, *, before_year: int = 2010, estimator: str = "calibrated"
+) -> Calibration:
+    """Fit one of `ESTIMATORS` to the STFs from before `before_year`. `years` has one entry per STF."""
+    if np.shape(years) != (len(stfs),):
+        raise ParameterError(f"years must have one entry for each of the {len(stfs)} STFs.")
+    updates = replay_batch(stfs)
     year = np.asarray(years, np.float64)[updates.stf_index]
-    terms = _terms(updates.stf_index, *(getattr(updates, name) for name in _INPUTS))
+    terms = _terms(updates.stf_index, vars(updates))
     is_used = year < before_year
 
-    def fitted(rows: Ints) -> MagnitudeModel:
-        if len(rows) < _MIN_UPDATES:
+    def fitted(rows: Ints) -> Regression:
+        if len(rows) < MIN_UPDATES:
             raise ParameterError(
-                f"a model needs {_MIN_UPDATES} updates from before {before_year}, even with one year left "
+                f"a fit needs {MIN_UPDATES} updates from before {before_year}, even with one year left "
                 f"out, and has {len(rows)}. Give more earthquakes, from several years."
             )
-        return _fit(terms[:, rows], updates.released_mw[rows], updates.final_mw[rows])
+        own_terms = {name: terms[name][rows] for name in ESTIMATORS[estimator]}
+        return fit(own_terms, updates.released_mw[rows], updates.final_mw[rows])
 
     return Calibration(
         fitted(np.flatnonzero(is_used)),
@@ -125,79 +119,56 @@ def apply(
     """Estimates for the updates of the published rule. `years` has one entry per STF, NaN if unknown."""
     stf_index = updates.stf_index
     year = np.full(len(stf_index), np.nan) if years is None else np.asarray(years, np.float64)[stf_index]
-    terms = _terms(stf_index, *(getattr(updates, name) for name in _INPUTS))
-    values = _estimate(calibration.full, terms, updates.released_mw)
-    for left_out, model in calibration.without_year.items():
-        rows = np.flatnonzero(year == left_out)
-        values[:, rows] = _estimate(model, terms[:, rows], updates.released_mw[rows])
+    terms = _terms(stf_index, vars(updates))
+    values = calibration.full.predict(terms, updates.released_mw)
+    for left_out, regression in calibration.without_year.items():
+        if len(rows := np.flatnonzero(year == left_out)):
+            own_terms = {name: terms[name][rows] for name in regression.coefficients}
+            values[:, rows] = regression.predict(own_terms, updates.released_mw[rows])
     return CalibratedColumns(stf_index, *values)
 
 
 def apply_stream(
     calibration: Calibration, updates: Sequence[MagnitudeUpdate], year: int | None = None
 ) -> CalibratedColumns:
-    """The same for all of a MagnitudeEstimator's `updates` so far. The last entry is the current estimate."""
+    """Estimates for all of a MagnitudeEstimator's `updates` so far. The last entry is the current one.
+
+    They assume that the earthquake ends at Mw 5.5 or more. With its `year`, a training earthquake gets the
+    regression that left that year out.
+
+    >>> from stfdb import load_calibration
+    >>> from stfdb.transforms import MagnitudeEstimator
+    >>> time_s = np.arange(0, 21, 0.1)
+    >>> updates = MagnitudeEstimator().feed(time_s, 1e19 * np.exp(-((time_s - 20) ** 2) / 50))
+    >>> now = apply_stream(load_calibration(), updates)
+    >>> round(updates[-1].released_mw, 1), float(now.probability_mw7[-1])  # Mw 7 is passed already
+    (7.1, 1.0)
+    """
     if [update.update_index for update in updates] != list(range(1, len(updates) + 1)):
         raise ParameterError("updates must run from the earthquake's first. Pass `estimator.updates`.")
-    model = calibration.full if year is None else calibration.without_year.get(year, calibration.full)
+    regression = calibration.full if year is None else calibration.without_year.get(year, calibration.full)
     stf_index = np.zeros(len(updates), np.int64)
-    inputs = [np.array([getattr(update, name) for update in updates], np.float64) for name in _INPUTS]
-    return CalibratedColumns(stf_index, *_estimate(model, _terms(stf_index, *inputs), inputs[-1]))
+    columns = {
+        field.name: np.array([getattr(update, field.name) for update in updates], np.float64)
+        for field in fields(MagnitudeUpdate)
+    }
+    values = regression.predict(_terms(stf_index, columns), columns["released_mw"])
+    return CalibratedColumns(stf_index, *values)
 
 
-def _terms(
-    stf_index: Ints,
-    count: Floats,
-    time_s: Floats,
-    peak_nm_s: Floats,
-    published_mw: Floats,
-    released_mw: Floats,
-) -> Floats:
-    """One row for each of `TERMS` and one column per update."""
-    log_peak = np.log10(peak_nm_s) - 18
-    # Complex numbers are ordered by real part first, so this running maximum starts afresh with each STF.
-    log_highest_peak = np.maximum.accumulate(stf_index + 1j * log_peak).imag
-    return np.array(
-        [
-            np.ones(len(stf_index)),
-            released_mw - 6,
-            np.maximum(5.8 - released_mw, 0),
-            published_mw - 6,
-            np.log10(time_s),
-            np.log10(count),
-            log_peak,
-            log_highest_peak,
-        ]
-    )
-
-
-def _fit(terms: Floats, released_mw: Floats, final_mw: Floats) -> MagnitudeModel:
-    """Least squares, then percentiles of the errors in ten equal groups by prediction."""
-    to_come = final_mw - released_mw
-    coefficients = np.linalg.lstsq(terms.T, to_come)[0].round(_DECIMALS)
-    predicted = coefficients @ terms
-    table = [
-        [np.median(predicted[group]), *np.percentile(to_come[group] - predicted[group], [5, 95])]
-        for group in np.array_split(np.argsort(predicted, kind="stable"), _KNOTS)
-    ]
-    knots, error_low, error_high = np.round(table, _DECIMALS).T.tolist()
-    return MagnitudeModel(
-        dict(zip(TERMS, coefficients.tolist(), strict=True)),
-        knots,
-        error_low,
-        error_high,
-        round(float(final_mw.mean()), _DECIMALS),
-        round(float(to_come.mean()), _DECIMALS),
-    )
-
-
-def _estimate(model: MagnitudeModel, terms: Floats, released_mw: Floats) -> Floats:
-    """One row for each magnitude column of `CalibratedColumns`."""
-    predicted = np.zeros(len(released_mw))
-    for name, term in zip(TERMS, terms, strict=True):  # a matrix product would round by batch size
-        predicted += model.coefficients[name] * term
-    low = predicted + np.minimum(np.interp(predicted, model.knots, model.error_low), 0)
-    high = np.maximum(predicted, model.knots[0])
-    high += np.maximum(np.interp(high, model.knots, model.error_high), 0)
-    magnitudes = released_mw + np.maximum([predicted, low, high], 0)
-    return np.array([*magnitudes, np.full(len(predicted), model.mean_mw), released_mw + model.offset])
+def _terms(stf_index: Ints, updates: Mapping[str, Floats]) -> Terms:
+    """Every estimator's terms, from the fields of MagnitudeUpdate as columns."""
+    log_peak = np.log10(updates["peak_rate_nm_s"]) - 18
+    return {
+        "constant": np.ones(len(stf_index)),
+        "released_mw": updates["released_mw"] - 6,
+        "shortfall_mw": np.maximum(5.8 - updates["released_mw"], 0),
+        "published_mw": updates["estimated_mw"] - 6,
+        "log_time": np.log10(updates["issued_time_s"]),
+        "log_count": np.log10(updates["update_index"]),
+        "log_peak": log_peak,
+        # Complex numbers are ordered by real part first, so this running maximum starts afresh with each STF.
+        "log_highest_peak": np.maximum.accumulate(stf_index + 1j * log_peak).imag,
+        "log_rate": np.log10(updates["stf_rate_nm_s"]) - 18,
+        "log_highest_rate": np.log10(updates["highest_rate_nm_s"]) - 18,
+    }

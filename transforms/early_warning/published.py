@@ -5,34 +5,18 @@ the estimate is the median so far. An update depends only on samples up to five 
 0.0703125 s after its peak, and on coarser input up to the next sample after the fourth step.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, fields
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import rank_within
-from ..errors import InvalidStfError, require_number
+from ..errors import InvalidStfError
 from ..measures import measure_batch
-from ..stf import Floats, Ints, StfBatch, checked_samples
-
-
-@dataclass(frozen=True)
-class WarningRule:
-    """Which peaks count, and the magnitude that each implies. The defaults are the published values."""
-
-    min_sigma_s: float = 0.25  # of the first subevent: 4σ > 1 s
-    min_amplitude_ratio: float = 0.25  # of a later one, to the median of those before it
-    slope: float = 0.844  # Mw = slope log10 Ms + intercept; the paper prints it rounded to 0.84
-    intercept: float = -8.7
-
-    def __post_init__(self) -> None:
-        require_number("min_sigma_s", self.min_sigma_s, 0, is_low_allowed=True)
-        require_number("min_amplitude_ratio", self.min_amplitude_ratio, 0)
-        require_number("slope", self.slope, 0, 10)
-        require_number("intercept", self.intercept, -100, 100)
-
-
-PUBLISHED_RULE = WarningRule()
+from ..stf import Bools, Floats, Ints, StfBatch, checked_samples
+from .rule import PUBLISHED_RULE, WarningRule
+from .scope import MAX_TIME_S, is_within_an_hour
 
 
 @dataclass(frozen=True)
@@ -48,6 +32,8 @@ class MagnitudeUpdate:
     subevent_mw: float  # the final magnitude that this subevent alone implies
     estimated_mw: float  # the median of those so far
     released_mw: float  # of the positive rate from the record's start to the end of the fitted window
+    stf_rate_nm_s: float = math.nan  # the STF's own rate at the peak, with the earlier subevents in it
+    highest_rate_nm_s: float = math.nan  # the STF's highest rate so far
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +50,8 @@ class ReplayColumns:
     subevent_mw: Floats
     estimated_mw: Floats
     released_mw: Floats
+    stf_rate_nm_s: Floats
+    highest_rate_nm_s: Floats
     duration_fraction: Floats  # time_s over the STF's duration
     final_mw: Floats
 
@@ -71,13 +59,16 @@ class ReplayColumns:
 class MagnitudeEstimator:
     """Follows one earthquake. Feed it samples in chunks of any size and at any sampling.
 
-    >>> estimator = MagnitudeEstimator()
-    >>> estimator.feed([0.0, 0.1], [0.0, 2e17])
-    []
+    A stream cannot know its final size, so it is for the caller to keep to the range of `why_out_of_range`.
+
+    >>> time_s = np.arange(0, 4, 0.1)
+    >>> (update,) = MagnitudeEstimator().feed(time_s, 1e18 * np.exp(-((time_s - 3) ** 2) / 2))
+    >>> round(update.released_mw, 1), round(update.estimated_mw, 1)
+    (6.1, 6.8)
     """
 
     def __init__(self, rule: WarningRule = PUBLISHED_RULE) -> None:
-        from .scan import Stream
+        from .scan import Stream  # it loads numba
 
         self._stream = Stream(rule)
         self._updates: list[MagnitudeUpdate] = []
@@ -102,6 +93,11 @@ class MagnitudeEstimator:
                 "Feed samples in order, and use a new estimator for each earthquake.",
                 0,
             )
+        if max(-time[0], time[-1]) > MAX_TIME_S:
+            raise InvalidStfError(
+                f"the early warning follows an earthquake only within {MAX_TIME_S:g} s of its origin, and "
+                f"these samples run from {time[0]:g} s to {time[-1]:g} s. Count time from the origin."
+            )
         self._last_time_s = time[-1]
         new = [
             MagnitudeUpdate(index, *row)
@@ -111,24 +107,39 @@ class MagnitudeEstimator:
         return new
 
 
-def replay_batch(batch: StfBatch, rule: WarningRule = PUBLISHED_RULE) -> ReplayColumns:
-    """The updates that a MagnitudeEstimator gives for each STF, beside the final outcome."""
-    from .scan import scan_batch
+def replay_batch(
+    batch: StfBatch, rule: WarningRule = PUBLISHED_RULE, *, only: Bools | None = None
+) -> ReplayColumns:
+    """The updates that a MagnitudeEstimator gives for each STF, beside the final outcome.
 
-    stf_index, rows = scan_batch(batch, rule)
-    time, issued, peak_rate, sigma, moment, subevent_mw, estimated_mw, released_mw = rows.T.copy()
+    A record that reaches more than an hour from its origin gets none. `only` has one entry per STF, and
+    keeps the replay to those where it is true; the warehouse passes `is_in_range(batch)`.
+
+    >>> from stfdb.transforms import Stf
+    >>> time_s = np.arange(0, 8, 0.1)
+    >>> updates = replay_batch(StfBatch.of([Stf(time_s, 1e18 * np.exp(-((time_s - 4) ** 2) / 2))]))
+    >>> updates.estimated_mw.round(1).tolist(), updates.final_mw.round(1).tolist()
+    ([6.8], [6.2])
+    """
+    from .scan import scan_batch  # it loads numba
+
+    is_replayed = is_within_an_hour(batch) & (True if only is None else only)
+    stf_index, rows = scan_batch(_selected(batch, is_replayed), rule)
+    stf_index = np.flatnonzero(is_replayed)[stf_index]
+    columns = dict(zip([field.name for field in fields(MagnitudeUpdate)][1:], rows.T.copy(), strict=True))
     measures = measure_batch(batch)
     return ReplayColumns(
         stf_index=stf_index,
         update_index=rank_within(stf_index),
-        time_s=time,
-        issued_time_s=issued,
-        peak_rate_nm_s=peak_rate,
-        sigma_s=sigma,
-        subevent_moment_nm=moment,
-        subevent_mw=subevent_mw,
-        estimated_mw=estimated_mw,
-        released_mw=released_mw,
-        duration_fraction=time / measures.duration_s[stf_index],
+        duration_fraction=columns["time_s"] / measures.duration_s[stf_index],
         final_mw=measures.mw[stf_index],
+        **columns,
     )
+
+
+def _selected(stfs: StfBatch, is_kept: Bools) -> StfBatch:
+    if is_kept.all():
+        return stfs
+    lengths = np.diff(stfs.offsets)
+    samples = np.repeat(is_kept, lengths)
+    return StfBatch(stfs.time_s[samples], stfs.moment_rate_nm_s[samples], np.cumsum([0, *lengths[is_kept]]))

@@ -1,7 +1,6 @@
-"""The compiled scan behind `early_warning`. A stream and a replay run the same function."""
+"""The compiled scan behind the published estimator. A stream and a replay run the same function."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numba import njit
@@ -11,14 +10,13 @@ from ..resampling import capacity, resample_into, resample_with_delays
 from ..stf import Floats, Ints, StfBatch
 from ..subevents.forward_pass import GAUSSIAN_REACH, best_width, new_table
 from ..subevents.gaussian import SIGMAS_S
-
-if TYPE_CHECKING:
-    from .published import WarningRule
+from .rule import WarningRule
 
 _BEFORE, _AFTER = 5, 4
 # Columns of the table of updates. The last two hold the peak rates and magnitudes in rising order.
-_TIME, _ISSUED, _PEAK, _SIGMA, _MOMENT, _MW, _ESTIMATE, _RELEASED, _SORTED_PEAK, _SORTED_MW = range(10)
-_COLUMNS = 10
+_TIME, _ISSUED, _PEAK, _SIGMA, _MOMENT, _MW, _ESTIMATE, _RELEASED, _RATE, _HIGHEST = range(10)
+_SORTED_PEAK, _SORTED_MW = 10, 11
+_COLUMNS = 12
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -79,37 +77,40 @@ def _scan(
         row[_TIME], row[_ISSUED], row[_PEAK], row[_SIGMA] = time[i], known_s[now], peak, sigma
         row[_MOMENT], row[_MW], row[_RELEASED] = moment, mw, released[now]
         row[_ESTIMATE] = (updates[count // 2, _SORTED_MW] + updates[(count + 1) // 2, _SORTED_MW]) / 2
+        row[_RATE] = row[_HIGHEST] = rate[i]
+        for j in range(now + 1):
+            row[_HIGHEST] = max(row[_HIGHEST], rate[j])
         count += 1
     return count
 
 
-def _packed(rule: "WarningRule") -> Floats:
+def _packed(rule: WarningRule) -> Floats:
     return np.array([rule.min_sigma_s, rule.min_amplitude_ratio, rule.slope, rule.intercept], np.float64)
 
 
 def _finished(updates: Floats) -> Floats:
     """Rows in the order of MagnitudeUpdate's fields from `time_s` on."""
-    rows = updates[:, : _RELEASED + 1].copy()
+    rows = updates[:, :_SORTED_PEAK].copy()
     rows[:, _RELEASED] = moment_magnitude(rows[:, _RELEASED].copy())
     return rows
 
 
-def scan_batch(batch: StfBatch, rule: "WarningRule") -> tuple[Ints, Floats]:
+def scan_batch(stfs: StfBatch, rule: WarningRule) -> tuple[Ints, Floats]:
     """The STF and the row of every update."""
-    records, known_s = resample_with_delays(batch)
+    records, known_s = resample_with_delays(stfs)
     time, rate, offsets = records.time_s, records.moment_rate_nm_s, records.offsets.tolist()
     residual, released = np.empty((2, len(time)))
     updates = np.empty((len(time), _COLUMNS))
     packed, table = _packed(rule), new_table(SIGMAS_S, _BEFORE, _AFTER)
-    counts, total = np.zeros(len(batch), dtype=np.int64), 0
-    for s in range(len(batch)):
+    counts, total = np.zeros(len(stfs), dtype=np.int64), 0
+    for s in range(len(stfs)):
         span = slice(offsets[s], offsets[s + 1])
         samples = time[span], rate[span], known_s[span]
         counts[s] = count = _scan(
             *samples, residual, released, 0, packed, SIGMAS_S, table, updates[total:], 0
         )
         total += count
-    return np.repeat(np.arange(len(batch)), counts), _finished(updates[:total])
+    return np.repeat(np.arange(len(stfs)), counts), _finished(updates[:total])
 
 
 def _with_room(array: Floats, length: int, axis: int) -> Floats:
@@ -122,7 +123,7 @@ def _with_room(array: Floats, length: int, axis: int) -> Floats:
 class Stream:
     """The state of one scan between chunks."""
 
-    def __init__(self, rule: "WarningRule") -> None:
+    def __init__(self, rule: WarningRule) -> None:
         self._rule, self._table = _packed(rule), new_table(SIGMAS_S, _BEFORE, _AFTER)
         self._fed = np.empty((2, 256))
         self._resampled = np.empty((5, 256))

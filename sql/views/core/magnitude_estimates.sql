@@ -1,4 +1,5 @@
--- One row per early-warning update and estimator. time_s is the peak that prompts the update; only `calibrated` has an interval.
+-- One row per early-warning update and estimator. time_s is the peak that prompts the update.
+-- Only `calibrated` has an interval and probabilities. An STF outside the range of the early warning has no rows.
 WITH estimators (estimator) AS (
     VALUES ('published'), ('calibrated')
 )
@@ -16,6 +17,9 @@ SELECT
     released_mw,
     final_mw,
     subevent_moment_nm,
-    subevent_mw
+    subevent_mw,
+    if(estimator = 'calibrated', probability_mw7, NULL) AS probability_mw7,
+    if(estimator = 'calibrated', probability_mw7_5, NULL) AS probability_mw7_5,
+    if(estimator = 'calibrated', probability_mw8, NULL) AS probability_mw8
 FROM stored.warning_updates
 CROSS JOIN estimators

@@ -1,25 +1,18 @@
--- Error of the early-warning magnitude (estimate less final Mw) over all updates, beside three baselines.
+-- Error of the early-warning magnitude (estimate less final Mw) over all updates, beside five baselines.
 -- Filter on period and stage: each has an `all` row, and an STF of unknown date is in that period only.
-WITH updates AS (
+WITH errors AS (
     SELECT
-        u.*,
+        catalog,
+        estimator,
         CASE
-            WHEN year(origin_date) < 2010 THEN 'before 2010'
-            WHEN year(origin_date) < 2018 THEN '2010 to 2017'
-            WHEN year(origin_date) >= 2018 THEN 'after 2017'
+            WHEN origin_year < 2010 THEN 'before 2010'
+            WHEN origin_year < 2018 THEN '2010 to 2017'
+            WHEN origin_year >= 2018 THEN 'after 2017'
         END AS dated,
-        ['0-20%', '20-40%', '40-60%', '60-80%', '80-100%'][least(floor(duration_fraction * 5), 4)::BIGINT + 1] AS fifth
-    FROM stored.warning_updates AS u
-    JOIN stored.stfs USING (stf_id)
-),
-errors AS (
-    SELECT catalog, dated, fifth, stf_id, estimator, estimate - final_mw AS error,
-        if(estimator = 'calibrated', final_mw BETWEEN mw_low AND mw_high, NULL) AS is_covered
-    FROM updates
-    UNPIVOT (estimate FOR estimator IN (
-        estimated_mw AS published, calibrated_mw AS calibrated,
-        released_mw AS released, offset_mw AS released_plus_constant, mean_mw AS mean
-    ))
+        ['0-20%', '20-40%', '40-60%', '60-80%', '80-100%'][share_bin(duration_fraction, 5) + 1] AS fifth,
+        estimated_mw - final_mw AS error,
+        final_mw BETWEEN mw_low AND mw_high AS is_covered
+    FROM warning_forecasts()
 )
 SELECT
     catalog,

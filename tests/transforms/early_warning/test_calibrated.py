@@ -5,15 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stfdb.transforms.early_warning.calibrated import (
-    TERMS,
-    Calibration,
-    MagnitudeModel,
-    apply,
-    apply_stream,
-    train,
-)
+from stfdb.transforms.early_warning.calibrated import TERMS, Calibration, apply, apply_stream, train
 from stfdb.transforms.early_warning.published import MagnitudeEstimator, replay_batch
+from stfdb.transforms.early_warning.regression import Regression
 from stfdb.transforms.errors import ParameterError
 from stfdb.transforms.stf import Stf, StfBatch
 from stfdb.transforms.validation.synthetic import synthesize
@@ -74,7 +68,7 @@ def test_no_earthquake_trains_the_model_that_estimates_it(batch, calibration, ch
 
 def test_an_estimate_follows_the_stated_formula():
     weights = np.array([1, 0.2, 0.3, 0.05, -0.1, 0.07, 0.11, -0.13])
-    model = MagnitudeModel(dict(zip(TERMS, weights, strict=True)), [0], [-0.1], [0.4], 6.5, 0.2)
+    model = Regression(dict(zip(TERMS, weights, strict=True)), [0], [-0.1], [0.4], 6.5, 0.2)
     updates = replay_batch(StfBatch.of([Stf(*rough(2))]))
     released, peak = updates.released_mw, updates.peak_rate_nm_s / 1e18
     logs = np.log10([updates.issued_time_s, updates.update_index, peak, np.maximum.accumulate(peak)])

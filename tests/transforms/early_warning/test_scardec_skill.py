@@ -1,13 +1,12 @@
 """The refined decomposition and the calibrated estimator on SCARDEC's average STFs before 2018."""
 
-from importlib.resources import files
-
 import numpy as np
 import pytest
 
+from stfdb import load_calibration
 from stfdb.ingest.reading import read_path
 from stfdb.ingest.records import StfRecord
-from stfdb.transforms.early_warning.calibrated import Calibration, apply, train
+from stfdb.transforms.early_warning.calibrated import apply, train
 from stfdb.transforms.early_warning.published import replay_batch
 from stfdb.transforms.stf import StfBatch
 from stfdb.transforms.subevents.decomposition import decompose_batch
@@ -42,7 +41,7 @@ def test_calibrated_estimates_meet_their_targets_from_2010_on(scardec):
 
 def test_the_packaged_coefficients_are_those_that_training_gives(scardec):
     batch, years = scardec
-    packaged = Calibration.from_json(files("stfdb").joinpath("calibration.json").read_text(encoding="utf-8"))
+    packaged = load_calibration()
     stored, fresh = (apply(one, replay_batch(batch), years) for one in (packaged, train(batch, years)))
     for name in ("estimated_mw", "mw_low", "mw_high", "mean_mw", "offset_mw"):
         assert getattr(stored, name) == pytest.approx(getattr(fresh, name), abs=1e-3)
