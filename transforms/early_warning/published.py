@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 from ..arrays import rank_within
 from ..errors import InvalidStfError
 from ..measures import measure_batch
-from ..stf import Bools, Floats, Ints, StfBatch, checked_samples
+from ..stf import MAX_TIME_S, Bools, Floats, Ints, StfBatch, checked_samples
 from .rule import PUBLISHED_RULE, WarningRule
-from .scope import MAX_TIME_S, is_within_an_hour
+from .scope import is_within_an_hour
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class MagnitudeEstimator:
 
         A chunk that raises InvalidStfError leaves the estimator as it was.
         """
-        time, rate = checked_samples(time_s, moment_rate_nm_s)
+        time, rate = checked_samples(time_s, moment_rate_nm_s, MAX_TIME_S)
         if not len(time):
             return []
         if time[0] <= self._last_time_s:
@@ -92,11 +92,6 @@ class MagnitudeEstimator:
                 f"time {time[0]:g} s is not after the last one fed, {self._last_time_s:g} s. "
                 "Feed samples in order, and use a new estimator for each earthquake.",
                 0,
-            )
-        if max(-time[0], time[-1]) > MAX_TIME_S:
-            raise InvalidStfError(
-                f"the early warning follows an earthquake only within {MAX_TIME_S:g} s of its origin, and "
-                f"these samples run from {time[0]:g} s to {time[-1]:g} s. Count time from the origin."
             )
         self._last_time_s = time[-1]
         new = [
@@ -123,9 +118,9 @@ def replay_batch(
     """
     from .scan import scan_batch  # it loads numba
 
-    is_replayed = is_within_an_hour(batch) & (True if only is None else only)
-    stf_index, rows = scan_batch(_selected(batch, is_replayed), rule)
-    stf_index = np.flatnonzero(is_replayed)[stf_index]
+    replayed = np.flatnonzero(is_within_an_hour(batch) & (True if only is None else only))
+    stf_index, rows = scan_batch(batch if len(replayed) == len(batch) else batch.take(replayed), rule)
+    stf_index = replayed[stf_index]
     columns = dict(zip([field.name for field in fields(MagnitudeUpdate)][1:], rows.T.copy(), strict=True))
     measures = measure_batch(batch)
     return ReplayColumns(
@@ -135,11 +130,3 @@ def replay_batch(
         final_mw=measures.mw[stf_index],
         **columns,
     )
-
-
-def _selected(stfs: StfBatch, is_kept: Bools) -> StfBatch:
-    if is_kept.all():
-        return stfs
-    lengths = np.diff(stfs.offsets)
-    samples = np.repeat(is_kept, lengths)
-    return StfBatch(stfs.time_s[samples], stfs.moment_rate_nm_s[samples], np.cumsum([0, *lengths[is_kept]]))

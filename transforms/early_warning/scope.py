@@ -1,19 +1,19 @@
 """The range of the early warning: earthquakes like SCARDEC's, to which its estimators were fitted.
 
-SCARDEC runs from Mw 5.53 to 9.03. Counted to the last time at 10% of the peak, its longest STF lasts 145 s,
-and its slowest 20 s times the cube root of the moment in 1e18 N m. The limits here leave a margin on both.
+SCARDEC runs from Mw 5.53 to 9.03. Counted to the last time at 10% of the peak, its slowest STF lasts 20 s
+times the cube root of the moment in 1e18 N m. The limits here leave a margin on both.
 """
 
 import numpy as np
 
 from .. import wording
+from ..arrays import Texts
 from ..measures import measure_batch
-from ..stf import Bools, Stf, StfBatch
+from ..ranges import range_of
+from ..stf import MAX_TIME_S, Bools, Stf, StfBatch
 
 MIN_MW, MAX_MW = 5.5, 9.7
-MAX_DURATION_S = 300.0
 MAX_SCALED_DURATION_S = 60.0  # at 1e18 N m
-MAX_TIME_S = 3600.0  # from the origin; it bounds the size of a resampled record
 
 NO_UPDATE = "No peak of this STF is wide enough (4σ > 1 s) to prompt an early-warning estimate."
 
@@ -26,43 +26,40 @@ def is_within_an_hour(stfs: StfBatch) -> Bools:
 
 def is_in_range(stfs: StfBatch) -> Bools:
     """Whether the early warning applies to each STF. `why_out_of_range` gives the reason for one."""
-    return ~np.logical_or.reduce(list(_faults(stfs).values()))
+    return ~_reasons(stfs).astype(np.bool_)
 
 
 def why_out_of_range(stf: Stf, is_relative: bool = False) -> str | None:
-    """A sentence that says why the early warning does not apply to an STF, or None if it does.
+    """Words that say why the early warning does not apply to an STF, or None if it does.
 
-    It applies from Mw 5.5 to 9.7, to ruptures of up to 300 s that are at most three times as slow as
-    SCARDEC's slowest of their size. `is_relative` says that the STF has no absolute moment.
+    It applies from Mw 5.5 to 9.7, to ruptures at most three times as slow as SCARDEC's slowest of their size,
+    and only where the Gaussian method is in range. `is_relative` says that the STF has no absolute moment.
 
-    >>> why_out_of_range(Stf([0, 3, 6], [0, 1e18, 0])) is None
+    >>> time_s = np.arange(0, 6, 0.1)
+    >>> why_out_of_range(Stf(time_s, 1e18 * np.sin(time_s / 2))) is None
     True
     >>> why_out_of_range(Stf([0, 0.1, 0.2], [0, 4e14, 0]))
-    'There is no early warning for this STF: it has Mw 3.00, and the estimators hold from Mw 5.5 to 9.7.'
+    'There is no early warning for this STF. It has Mw 3.00, and the estimators hold from Mw 5.5 to 9.7.'
     """
-    if is_relative:
-        reason = "it has no absolute moment, and the estimators need one"
-    else:
-        reasons = [reason for reason, is_met in _faults(StfBatch.of([stf])).items() if is_met[0]]
-        if not reasons:
-            return None
-        reason = reasons[0].format(mw=wording.magnitude(stf.mw), duration=wording.duration(stf.duration_s))
-    return f"There is no early warning for this STF: {reason}."
+    reason = "It has no absolute moment." if is_relative else _reasons(StfBatch.of([stf]))[0]
+    return f"There is no early warning for this STF. {reason}" if reason else None
 
 
-def _faults(stfs: StfBatch) -> dict[str, Bools]:
-    """Each reason to be out of range, with the STFs that it holds for."""
-    measures = measure_batch(stfs)
+def _reasons(stfs: StfBatch) -> Texts:
+    """Why each STF is out of range, or None. Of several reasons, the last below is given."""
+    measures, reasons = measure_batch(stfs), range_of(stfs).caveat
     mw, duration_s = measures.mw, measures.effective_duration_s
-    return {
-        f"it has {{mw}}, and the estimators hold from Mw {MIN_MW} to {MAX_MW}": (mw < MIN_MW) | (mw > MAX_MW),
-        f"it lasts {{duration}}, and the estimators hold for ruptures of up to {MAX_DURATION_S:g} s": (
-            duration_s > MAX_DURATION_S
+    for is_met, words in (
+        (~is_within_an_hour(stfs), "Its record reaches more than an hour from the origin."),
+        (
+            duration_s > MAX_SCALED_DURATION_S * np.cbrt(measures.moment_nm / 1e18),
+            "At {duration} for {mw}, it is far slower than any that the estimators were fitted to.",
         ),
-        "at {duration} for {mw}, it is far slower than the earthquakes that the estimators were fitted to": (
-            duration_s > MAX_SCALED_DURATION_S * np.cbrt(measures.moment_nm / 1e18)
+        (
+            (mw < MIN_MW) | (mw > MAX_MW),
+            f"It has {{mw}}, and the estimators hold from Mw {MIN_MW} to {MAX_MW}.",
         ),
-        "its record reaches more than an hour from the origin. Cut it to the earthquake": (
-            ~is_within_an_hour(stfs)
-        ),
-    }
+    ):
+        for i in np.flatnonzero(is_met):
+            reasons[i] = words.format(mw=wording.magnitude(mw[i]), duration=wording.duration(duration_s[i]))
+    return reasons
