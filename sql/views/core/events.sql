@@ -22,10 +22,11 @@ earthquakes AS (
         arg_min(stf_id, preference) AS preferred_stf_id,
         count(*) AS n_stfs,
         arg_min(n_subevents, preference) AS n_subevents,
-        list_sort(list(DISTINCT catalog)) AS catalogs
+        list_sort(list(DISTINCT catalog)) AS catalogs,
+        arg_min(setting, preference) AS setting
     FROM ranked
     GROUP BY event_id
 )
-SELECT earthquakes.*, listed.name, nullif(listed.other_names, '') AS other_names
+SELECT earthquakes.* EXCLUDE (setting), listed.name, nullif(listed.other_names, '') AS other_names, setting
 FROM earthquakes
 LEFT JOIN listed_names('earthquakes') AS listed USING (event_id)
