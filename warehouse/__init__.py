@@ -11,14 +11,17 @@ from typing import TYPE_CHECKING, Any
 from .version import __version__
 
 if TYPE_CHECKING:
+    from stfdb.ingest.account import Account
     from stfdb.ingest.arrays import from_arrays, from_trace
     from stfdb.ingest.errors import DownloadError, ReadError
     from stfdb.ingest.reading import read
     from stfdb.ingest.records import StfRecord
     from stfdb.transforms import Method, Stf, decompose
+    from stfdb.transforms.extensions import ExtensionWarning
 
     from .api import Warehouse, open
     from .derived.calibration import load_calibration
+    from .derived.product import Product
     from .errors import LockedError, NotFoundError, NoWarehouseError, QueryError, WarehouseError
     from .export.tables import to_csv
     from .progress import Reporter
@@ -28,6 +31,7 @@ if TYPE_CHECKING:
     from .query.sandbox.parent import GuardedResult
     from .query.stack import Stack
     from .reports import IngestReport, Problem
+    from .schema import Column
     from .schema.conventions import Convention
 
 # Each name is imported when it is first used, so that `import stfdb` and a worker's start cost nothing.
@@ -35,6 +39,10 @@ _MODULES = {
     "query.analysis": ("Analysis", "analyze"),
     "api": ("Warehouse", "open"),
     "derived.calibration": ("load_calibration",),
+    "derived.product": ("Product",),
+    "schema": ("Column",),
+    "ingest.account": ("Account",),
+    "transforms.extensions": ("ExtensionWarning",),
     "schema.conventions": ("Convention",),
     "query.database": ("Database",),
     "query.dictionary": ("describe_view", "list_examples", "list_views"),
@@ -52,10 +60,13 @@ _MODULES = {
 }
 
 __all__ = [
+    "Account",
     "Analysis",
+    "Column",
     "Convention",
     "Database",
     "DownloadError",
+    "ExtensionWarning",
     "GuardedResult",
     "IngestReport",
     "LockedError",
@@ -63,6 +74,7 @@ __all__ = [
     "NoWarehouseError",
     "NotFoundError",
     "Problem",
+    "Product",
     "QueryError",
     "ReadError",
     "Reporter",

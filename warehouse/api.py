@@ -111,7 +111,7 @@ class Warehouse(Database):
     def export(
         self, stf_id: str, to: "ExportFormat", folder: PathLike = ".", method: str = "gaussian"
     ) -> list[Path]:
-        """Write an STF and its subevents as scardec, sac, quakeml or csv, and return the files' paths."""
+        """Write an STF and its subevents in another tool's format, and return the files' paths."""
         from .export.stf_files import export_stf
 
         stf_id = self.resolve(stf_id)
@@ -236,8 +236,9 @@ class Warehouse(Database):
         ensemble: str | None = None,
         method: str | None = None,
         convention: str | None = None,
+        product: str | None = None,
     ) -> None:
-        """Drop what is named, with all that was derived from it."""
+        """Drop what is named, with all that was derived from it. A `product` is an extension's view."""
         from .pipeline import definitions
 
         removals = [
@@ -245,9 +246,12 @@ class Warehouse(Database):
             (definitions.remove_ensemble, ensemble),
             (definitions.remove_method, method),
             (definitions.remove_convention, convention),
+            (definitions.remove_product, product),
         ]
         if all(name is None for _, name in removals):
-            raise WarehouseError("Name what to remove: a --catalog, --ensemble, --method or --convention.")
+            raise WarehouseError(
+                "Name what to remove: a --catalog, --ensemble, --method, --convention or --product."
+            )
         with self._writer(must_exist=True) as writer:
             for remove, name in removals:
                 if name is not None:

@@ -8,7 +8,7 @@ import typer
 
 import stfdb
 
-from ..errors import QueryError
+from ..errors import NoWarehouseError, QueryError
 from . import options as o
 from .terminal import say
 
@@ -64,11 +64,15 @@ def schema(
 
     from .output import show
 
+    try:
+        views = stfdb.open(warehouse).views()
+    except NoWarehouseError:
+        views = stfdb.list_views()
     rows: list[dict[str, str | None]]
     if view is None:
-        rows = [{"view": each.name, "description": each.description} for each in stfdb.list_views()]
+        rows = [{"view": each.name, "description": each.description} for each in views]
     else:
-        found = stfdb.describe_view(view)
+        found = stfdb.describe_view(view, views)
         rows = [
             {"column": c.name, "type": c.type, "unit": c.unit or "", "meaning": c.meaning}
             for c in found.columns

@@ -43,11 +43,18 @@ def check_if_changed(root: Path) -> list[Problem]:
 
 
 def _lacking(manifest: Manifest) -> Iterator[Problem]:
-    jobs = outstanding(manifest, all_products(methods_of(manifest.settings)))
+    """The batches without a product that others have.
+
+    A product that is newer than the warehouse, or out of date, is no fault: the next build derives it.
+    """
     held = {(part.batch, part.product) for part in manifest.parts}
-    # Rows from an older version of the code are no fault; `build` brings them up to date.
+    known = {product for _, product in held}
+    due = [p for p in all_products(methods_of(manifest.settings)) if p.name in known and not p.is_optional]
     absent = {
-        (j.owner.group, p.name) for j in jobs for p in j.products if (j.owner.batch, p.name) not in held
+        (job.owner.group, product.name)
+        for job in outstanding(manifest, due)
+        for product in job.products
+        if (job.owner.batch, product.name) not in held
     }
     for group, product in sorted(absent):
         yield Problem(group, f"lacks the rows of {product}")

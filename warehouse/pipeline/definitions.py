@@ -1,10 +1,11 @@
-"""Add and remove the things that have names: methods, conventions, catalogs and ensembles."""
+"""Add and remove the things that have names: methods, conventions, catalogs, ensembles and products."""
 
 from dataclasses import asdict
 
 from stfdb.transforms import DEFAULT_METHODS, Method
 
 from .. import schema
+from ..derived.registry import extension_products
 from ..errors import WarehouseError
 from ..names import check_name, not_found
 from ..schema.conventions import DEFAULT_CONVENTIONS, Convention
@@ -37,6 +38,17 @@ def remove_convention(writer: Writer, name: str) -> None:
         raise not_found("convention", name, writer.settings.conventions)
 
 
+def remove_product(writer: Writer, name: str) -> None:
+    """Drop the rows that an extension added."""
+    if name not in (added := [view.name for view in writer.manifest.extension_views()]):
+        raise not_found("product of an extension", name, added)
+    if name in [product.name for product in extension_products()]:
+        raise WarehouseError(
+            f"Uninstall the package that adds {name} first, or it will derive its rows again."
+        )
+    writer.manifest.drop(lambda part: part.product == name)
+
+
 def remove_ensemble(writer: Writer, name: str) -> None:
     if writer.settings.ensembles.pop(name, None) is None:
         raise not_found("ensemble", name, writer.settings.ensembles)
@@ -63,4 +75,4 @@ def forget_inputs(writer: Writer, catalog: str) -> None:
 
 
 def _belongs(part: Part, kind: str, name: str) -> bool:
-    return part.group == name and schema.tables()[part.table].group == kind
+    return part.group == name and schema.table(part.table).group == kind

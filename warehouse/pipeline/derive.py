@@ -1,15 +1,14 @@
 """Bring every batch's derived rows up to date, and no others."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from stfdb.transforms import StfBatch
 
-from ..derived.product import Chunk, Product, Tables, compute, curves_of
+from ..derived.product import Chunk, Product, Tables, compute, curves_of, joined
 from ..progress import Reporter
 from ..store.batches import members_part
 from ..store.draft import Draft
@@ -28,7 +27,7 @@ class Job:
 
     parts: list[Part]
     products: list[Product]
-    results: list[list[Tables]] = field(default_factory=list)
+    results: list[list[Tables | Exception]] = field(default_factory=list)
 
     @property
     def owner(self) -> Part:
@@ -57,10 +56,14 @@ def outstanding(manifest: Manifest, products: Sequence[Product]) -> list[Job]:
 
 
 def derive(
-    draft: Draft, products: Sequence[Product], workers: Callable[[], Workers], reporter: Reporter
+    draft: Draft,
+    products: Sequence[Product],
+    kept: Collection[str],
+    workers: Callable[[], Workers],
+    reporter: Reporter,
 ) -> None:
-    """Stage all outstanding work, and drop the rows of products that are no longer wanted."""
-    wanted = {product.name for product in products}
+    """Stage all outstanding work, and drop the rows of any product that is neither given nor `kept`."""
+    wanted = {product.name for product in products}.union(kept)
     draft.manifest.drop(lambda part: bool(part.batch and part.product) and part.product not in wanted)
     jobs = []
     for job in outstanding(draft.manifest, products):
@@ -124,8 +127,7 @@ def _finish(draft: Draft, job: Job) -> None:
     parts = []
     for product, pieces in zip(job.products, zip(*job.results, strict=True), strict=True):
         recipe = fingerprint(product.parameters)
-        for table in pieces[0]:
-            data = pa.concat_tables(piece[table] for piece in pieces)
+        for table, data in joined(product, pieces).items():
             part = draft.stage(table, data, job.owner.group, product.method)
             parts.append(replace(part, batch=job.owner.batch, product=product.name, recipe=recipe))
     job.results.clear()

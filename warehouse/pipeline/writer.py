@@ -79,14 +79,19 @@ class Writer:
 
     def commit(self, *, is_quiet: bool = False) -> None:
         reporter = Reporter() if is_quiet else self.reporter
-        derive(self.draft, all_products(methods_of(self.settings)), self.workers, reporter)
-        compact(self.draft)
+        products = all_products(methods_of(self.settings))
+        derive(self.draft, products, self._optional_products(), self.workers, reporter)
+        compact(self.draft, self._optional_products())
         for table, rows in settings_rows(self.settings).items():
             if rows or self.manifest.of(table):
                 self.refresh_table(
                     table, "settings", {"checksum": fingerprint(rows)}, partial(from_rows, table, rows)
                 )
         self.draft.commit()
+
+    def _optional_products(self) -> set[str]:
+        """The stored products that need something which may be absent: an extension, or a download."""
+        return self.manifest.optional_products()
 
     def close(self) -> None:
         if self._workers:

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import duckdb
 
+from ..schema import View
 from ..store import snapshot
 from ..store.snapshot import Parameters
-from . import views
+from .views import TableSource, is_built_in
 
 if TYPE_CHECKING:
     import polars as pl
@@ -31,7 +32,7 @@ class Database(ABC):
     """The views, over some rows. Any number of threads may query one at once."""
 
     @abstractmethod
-    def _snapshot(self) -> AbstractContextManager[views.TableSource]:
+    def _snapshot(self) -> AbstractContextManager[TableSource]:
         """The current rows, which stay as they are while the block lasts."""
 
     @abstractmethod
@@ -82,6 +83,13 @@ class Database(ABC):
             record.info.pop("snapshot", ExitStack()).close()
 
         return engine
+
+    def views(self) -> list[View]:
+        """Every view with its columns: the built-in ones, then those that extensions have added here."""
+        from .dictionary import list_views
+
+        with self._snapshot() as source:
+            return [*list_views(), *(view for view in source.extension_views if not is_built_in(view.name))]
 
     def find(self, text: str) -> "pl.DataFrame":
         """The rows of `events` that fit a name, a region, a date, a year or an id, with the best match first.

@@ -1,26 +1,18 @@
 """The views and their columns, as users read about them."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
 from functools import cache
 
 from .. import schema
 from ..names import not_found
+from ..schema import View
 from ..store import snapshot
 from . import views
 
 
-@dataclass(frozen=True)
-class View:
-    """A view, what it holds, and its columns in order."""
-
-    name: str
-    description: str
-    columns: tuple[schema.Column, ...]
-
-
 @cache
 def _described() -> dict[str, View]:
-    with snapshot.connect(lambda connection, table: None, views.queries("views")) as connection:
+    with snapshot.connect(views.NO_TABLES, views.queries("views")) as connection:
         pairs = views.view_columns(connection)
     return {
         name: View(name, query.description, tuple(schema.columns()[c] for view, c in pairs if view == name))
@@ -29,15 +21,20 @@ def _described() -> dict[str, View]:
 
 
 def list_views() -> list[View]:
-    """Every view, by name. This needs no warehouse."""
+    """Every built-in view, by name. This needs no warehouse."""
     return list(_described().values())
 
 
-def describe_view(name: str) -> View:
-    """One view."""
-    if name.lower() not in _described():
-        raise not_found("view", name, _described())
-    return _described()[name.lower()]
+def describe_view(name: str, among: Iterable[View] | None = None) -> View:
+    """One view: a built-in one, or one of `among`, such as a warehouse's `views()`.
+
+    >>> describe_view("subevents").columns[0].name
+    'stf_id'
+    """
+    known = _described() if among is None else {view.name: view for view in among}
+    if name.lower() not in known:
+        raise not_found("view", name, known)
+    return known[name.lower()]
 
 
 def list_examples() -> list[views.Query]:

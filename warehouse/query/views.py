@@ -3,7 +3,7 @@
 import csv
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
@@ -16,15 +16,27 @@ import stfdb.sql
 
 from .. import schema
 
-# Gives the FROM clause of a stored table on this connection, or None if the table has no rows.
-TableSource = Callable[[duckdb.DuckDBPyConnection, str], str | None]
 # The views, macros and stored tables to create; None stands for all of them.
-Names = Iterable[str] | None
+Names = Collection[str] | None
 
 _FOLDER = Path(stfdb.sql.__file__).parent
 _INTROSPECTION = re.compile(r"\b(information_schema|duckdb_\w+|pg_\w+|sqlite_\w+|show|pragma)\b", re.I)
 _STRING_OR_COMMENT = re.compile(r"""('[^']*')|--[^\n]*|/\*.*?\*/""", re.DOTALL)
 _WORD = re.compile(r"(?:stored\.|claims\.|lists\.)?\w+")
+
+
+@dataclass(frozen=True)
+class TableSource:
+    """Where the stored tables' rows are, and which views extensions have added to the built-in ones.
+
+    `rows` gives the FROM clause of a table on a connection, or None if the table has no rows.
+    """
+
+    rows: Callable[[duckdb.DuckDBPyConnection, str], str | None]
+    extension_views: Sequence[schema.View] = ()
+
+
+NO_TABLES = TableSource(lambda connection, table: None)
 
 
 @dataclass(frozen=True)
@@ -69,10 +81,12 @@ def needed_by(query: str) -> Names:
 def create_views(connection: duckdb.DuckDBPyConnection, source: TableSource, names: Names) -> None:
     """Create the named views and macros and what they stand on; with None, all of them, with comments."""
     connection.execute("CREATE SCHEMA stored; CREATE SCHEMA claims; CREATE SCHEMA lists")
+    if not isinstance(source, TableSource):
+        source = TableSource(source)
     statements = _statements()
-    everything = [*(f"stored.{table}" for table in schema.tables()), *statements]
+    everything = {*(f"stored.{table}" for table in schema.tables()), *statements}
     needs: dict[str, list[str]] = {}
-    waiting = [name for name in (everything if names is None else names) if name in everything]
+    waiting = sorted(everything if names is None else everything.intersection(names))
     while waiting:
         if (name := waiting.pop()) not in needs:
             needs[name] = [word for word in _mentions(name) if word in everything and word != name]
@@ -85,6 +99,33 @@ def create_views(connection: duckdb.DuckDBPyConnection, source: TableSource, nam
             connection.execute(f"CREATE VIEW {name} AS {select}")
     if names is None:
         _comment(connection)
+    for view in source.extension_views:
+        if names is None or {view.name, f"stored.{schema.EXTENSION_PREFIX}{view.name}"}.intersection(names):
+            _create_extension_view(connection, source, view)
+
+
+def is_built_in(name: str) -> bool:
+    """Whether a view or a macro of ours has this name."""
+    return name in _statements()
+
+
+def _create_extension_view(
+    connection: duckdb.DuckDBPyConnection, source: TableSource, view: schema.View
+) -> None:
+    table = schema.EXTENSION_PREFIX + view.name
+    connection.execute(f"CREATE VIEW stored.{_quoted(table)} AS FROM {source.rows(connection, table)}")
+    if not is_built_in(view.name):  # a later release may have taken the name
+        name = _quoted(view.name)
+        connection.execute(f"CREATE VIEW {name} AS FROM stored.{_quoted(table)}")
+        connection.execute(f"COMMENT ON VIEW {name} IS {literal(view.description)}")
+        for column in view.columns:
+            connection.execute(
+                f"COMMENT ON COLUMN {name}.{_quoted(column.name)} IS {literal(column.comment)}"
+            )
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
 
 
 @cache
@@ -120,9 +161,8 @@ def _words(text: str) -> list[str]:
 
 
 def _select_stored(connection: duckdb.DuckDBPyConnection, source: TableSource, table: str) -> str:
-    if rows := source(connection, table):
-        quoted = ", ".join(f'"{name}"' for name in schema.tables()[table].columns)
-        return f"SELECT {quoted} FROM {rows}"
+    if rows := source.rows(connection, table):
+        return f"SELECT {', '.join(map(_quoted, schema.tables()[table].columns))} FROM {rows}"
     return no_rows(table)
 
 

@@ -1,4 +1,8 @@
-"""The one dictionary of columns (`columns/*.toml`) and the stored tables (`tables/*.toml`)."""
+"""What a warehouse holds: the one dictionary of columns (`columns/`), and the stored tables (`tables/`).
+
+`records.py` turns STF records into rows and back. A table that an extension adds is not listed here: its
+description travels in the manifest, so that it can be read where the extension is not installed.
+"""
 
 import tomllib
 from dataclasses import dataclass
@@ -6,6 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+EXTENSION_PREFIX = "extension_"  # of the stored table behind an extension's view
 _HERE = Path(__file__).parent
 
 
@@ -31,6 +36,20 @@ class Table:
     columns: list[str]
     key: list[str]
     group: str | None = None
+
+
+@dataclass(frozen=True)
+class View:
+    """A view, what it holds, and its columns in order."""
+
+    name: str
+    description: str
+    columns: tuple[Column, ...]
+
+
+def table(name: str) -> Table:
+    """A stored table. Of an extension's, only the columns that it starts with are known."""
+    return tables().get(name) or Table(name, ["stf_id", "catalog"], ["stf_id"], "catalog")
 
 
 @cache

@@ -1,7 +1,7 @@
 """Arrow tables that have a stored table's schema."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -12,7 +12,7 @@ from stfdb.transforms.stf import Ints
 
 from .. import schema
 
-_TYPES: dict[str, pa.DataType] = {
+TYPES: dict[str, pa.DataType] = {
     "BIGINT": pa.int64(),
     "BOOLEAN": pa.bool_(),
     "DATE": pa.date32(),
@@ -27,16 +27,19 @@ _TYPES: dict[str, pa.DataType] = {
 @cache
 def arrow_schema(table: str) -> pa.Schema:
     """A table's schema, with each column's unit and meaning as field metadata."""
-    columns = [schema.columns()[name] for name in schema.tables()[table].columns]
+    return schema_of(schema.columns()[name] for name in schema.tables()[table].columns)
+
+
+def schema_of(columns: Iterable[schema.Column]) -> pa.Schema:
     return pa.schema(
-        pa.field(c.name, _TYPES[c.type], metadata={"unit": c.unit or "", "meaning": c.meaning})
+        pa.field(c.name, TYPES[c.type], metadata={"unit": c.unit or "", "meaning": c.meaning})
         for c in columns
     )
 
 
-def from_columns(table: str, columns: Mapping[str, Any]) -> pa.Table:
+def from_columns(table: str | pa.Schema, columns: Mapping[str, Any]) -> pa.Table:
     """Take a table's columns from a mapping. A scalar is repeated; NaN and infinity become NULL."""
-    fields = arrow_schema(table)
+    fields = arrow_schema(table) if isinstance(table, str) else table
     values = [columns[name] for name in fields.names]
     length = next(len(value) for value in values if not _is_scalar(value))
     arrays = [_array(value, field.type, length) for value, field in zip(values, fields, strict=True)]

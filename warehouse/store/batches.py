@@ -24,7 +24,7 @@ def members_part(parts: Sequence[Part]) -> Part:
 
 
 def id_column(table: str) -> str:
-    return schema.tables()[table].key[0]
+    return schema.table(table).key[0]
 
 
 def add_batch(draft: Draft, group: str, tables: Mapping[str, pa.Table], recipe: str = "") -> None:
@@ -54,13 +54,18 @@ def drop_batches(draft: Draft, batches: Collection[str]) -> None:
     draft.manifest.drop(lambda part: part.batch in batches)
 
 
-def compact(draft: Draft) -> None:
-    """Merge small batches, so that many small writes do not leave many files to open."""
-    small: dict[tuple[str, str], list[list[Part]]] = {}
+def compact(draft: Draft, optional: Collection[str]) -> None:
+    """Merge small batches, so that many small writes do not leave many files to open.
+
+    A batch that lacks one of the `optional` products stays apart from those that have it. Merged with them,
+    it would seem to have the product, and never get its rows.
+    """
+    small: dict[object, list[list[Part]]] = {}
     for parts in draft.manifest.batches().values():
         if _fullness(parts) < _SMALL:
             owner = members_part(parts)
-            small.setdefault((owner.table, owner.group), []).append(parts)
+            held = frozenset((part.product, part.recipe) for part in parts if part.product in optional)
+            small.setdefault((owner.table, owner.group, held), []).append(parts)
     for batches in small.values():
         while len(batches) > _MOST_SMALL_BATCHES:
             merged: list[Part] = []

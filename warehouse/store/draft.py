@@ -51,7 +51,7 @@ class Draft:
         sha256 = hashlib.sha256(content).hexdigest()
         folders = ["tables", table]
         if group:
-            folders.append(f"{schema.tables()[table].group}={group}")
+            folders.append(f"{schema.table(table).group}={group}")
         if method:
             folders.append(f"method={method}")
         path = "/".join([*folders, f"part-{sha256[:20]}.parquet"])
@@ -128,6 +128,8 @@ class Draft:
             raise WarehouseError(
                 f"{self.locate(part)} is missing or damaged. Run `stfdb build` to repair the warehouse."
             ) from None
+        if part.table not in schema.tables():  # an extension's
+            return rows
         wanted = arrow_schema(part.table)
         for name in columns or wanted.names:
             if name not in rows.column_names:  # the file is older than this column

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import NoWarehouseError, WarehouseError
+from ..schema import Column, View
 
 FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
@@ -71,6 +72,21 @@ class Manifest:
             if part.batch:
                 found.setdefault(part.batch, []).append(part)
         return found
+
+    def optional_products(self) -> set[str]:
+        """The products with rows here that another installation may be unable to derive."""
+        return {part.product for part in self.parts if self.recipes.get(part.recipe, {}).get("is_optional")}
+
+    def extension_views(self) -> list[View]:
+        """The views that extensions have added, as their products' parameters describe them."""
+        used = {part.recipe for part in self.parts}
+        described = [
+            value["view"] for name, value in self.recipes.items() if name in used and "view" in value
+        ]
+        return [
+            View(view["name"], view["description"], tuple(Column(**column) for column in view["columns"]))
+            for view in sorted(described, key=lambda view: view["name"])
+        ]
 
     def drop(self, is_dropped: Callable[[Part], bool]) -> None:
         self.parts = [part for part in self.parts if not is_dropped(part)]

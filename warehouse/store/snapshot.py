@@ -25,18 +25,19 @@ Parameters = Sequence[Any] | Mapping[str, Any] | None
 def table_source(manifest: Manifest, locate: Callable[[Part], Path]) -> views.TableSource:
     """Read exactly the manifest's files, whatever else lies beside them."""
 
-    def source(connection: duckdb.DuckDBPyConnection, table: str) -> str | None:
+    def rows(connection: duckdb.DuckDBPyConnection, table: str) -> str | None:
         if table == "files":
             return _list_files(connection, manifest)
-        if not (parts := [part for part in manifest.of(table) if part.rows]):
+        is_extension = table not in schema.tables()  # only its files know its columns, even if empty
+        if not (parts := [part for part in manifest.of(table) if part.rows or is_extension]):
             return None
         # The partition values are in the files too, so a folder with "=" in its name means nothing.
         files = f"[{', '.join(path_literal(locate(part)) for part in parts)}], hive_partitioning = false"
-        if all(part.n_columns == len(schema.tables()[table].columns) for part in parts):
+        if is_extension or all(part.n_columns == len(schema.tables()[table].columns) for part in parts):
             return f"read_parquet({files})"
         return f"(FROM read_parquet({files}, union_by_name = true) UNION ALL BY NAME {views.no_rows(table)})"
 
-    return source
+    return views.TableSource(rows, manifest.extension_views())
 
 
 def connect(source: views.TableSource, names: views.Names) -> duckdb.DuckDBPyConnection:
