@@ -28,9 +28,10 @@ if TYPE_CHECKING:
     from .query.analysis import Analysis, analyze
     from .query.database import Database
     from .query.dictionary import describe_view, list_examples, list_views
-    from .query.sandbox.parent import GuardedResult
     from .query.stack import Stack
     from .reports import IngestReport, Problem
+    from .sandbox.parent import GuardedResult
+    from .sandbox.reading import read_guarded
     from .schema import Column
     from .schema.conventions import Convention
 
@@ -53,7 +54,8 @@ _MODULES = {
     "ingest.records": ("StfRecord",),
     "progress": ("Reporter",),
     "reports": ("IngestReport", "Problem"),
-    "query.sandbox.parent": ("GuardedResult",),
+    "sandbox.parent": ("GuardedResult",),
+    "sandbox.reading": ("read_guarded",),
     "query.stack": ("Stack",),
     "export.tables": ("to_csv",),
     "transforms": ("Method", "Stf", "decompose"),
@@ -94,6 +96,7 @@ __all__ = [
     "load_calibration",
     "open",
     "read",
+    "read_guarded",
     "to_csv",
 ]
 

@@ -28,8 +28,8 @@ if TYPE_CHECKING:
     from .export.stf_files import ExportFormat
     from .pipeline.writer import Writer
     from .query.curves import Batch
-    from .query.sandbox.parent import GuardedResult
     from .reports import IngestReport, Problem
+    from .sandbox.parent import GuardedResult
     from .schema.conventions import Convention
 
 
@@ -68,13 +68,13 @@ class Warehouse(Database):
 
     def sql_guarded(self, query: str, max_rows: int = 10_000, timeout_s: float = 20.0) -> "GuardedResult":
         """The first rows of someone else's query: one SELECT, in a process with limited time and memory."""
-        from .query.sandbox.parent import first_rows
+        from .sandbox.parent import first_rows
 
         return first_rows(self.path, query, max_rows, timeout_s)
 
     def download_guarded(self, query: str, to: Literal["csv", "parquet"], timeout_s: float = 120.0) -> bytes:
         """The whole result of such a query, as the contents of a file."""
-        from .query.sandbox.parent import whole_file
+        from .sandbox.parent import whole_file
 
         return whole_file(self.path, query, to, timeout_s)
 

@@ -4,7 +4,7 @@ import io
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias
 
 import numpy as np
 import polars as pl
@@ -47,7 +47,7 @@ def export_stf(stf: StfRecord, subevents: Sequence[Row], to: ExportFormat, folde
             contents = {".CMTSOLUTION": cmtsolution(stf, subevents)}
         case _:
             raise ExportError(
-                f"{to!r} is not a format to export to. Use {', '.join(get_args(ExportFormat))}."
+                f"{to!r} is not a format to export to. Use cmtsolution, scardec, sac, quakeml or csv."
             )
     files = {folder / f"{file_stem(stf.stf_id)}{suffix}": content for suffix, content in contents.items()}
     try:

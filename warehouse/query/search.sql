@@ -6,7 +6,11 @@ identified AS (
     SELECT event_id
     FROM stored.stfs
     WHERE list_contains(
-        list_transform([event_id, stf_id, stf_id[len(catalog) + 2:]] || agency_ids, lambda id: lower(id)), $id
+        list_transform(
+            list_concat([event_id, stf_id, stf_id[len(catalog) + 2:]], agency_ids, former_event_ids),
+            lambda id: lower(id)
+        ),
+        $id
     )
 ),
 dated AS (

@@ -23,10 +23,20 @@ earthquakes AS (
         count(*) AS n_stfs,
         arg_min(n_subevents, preference) AS n_subevents,
         list_sort(list(DISTINCT catalog)) AS catalogs,
-        arg_min(setting, preference) AS setting
+        arg_min(setting, preference) AS setting,
+        -- ComCat's title starts with the magnitude, as in "M 9.1 - 2011 Great Tohoku Earthquake, Japan".
+        nullif(regexp_replace(arg_min(title, preference), '^M \S+ - ', ''), '') AS comcat_name,
+        coalesce(arg_min(former_event_ids, preference), []) AS former_event_ids
     FROM ranked
     GROUP BY event_id
 )
-SELECT earthquakes.* EXCLUDE (setting), listed.name, nullif(listed.other_names, '') AS other_names, setting
+SELECT
+    earthquakes.* EXCLUDE (setting, comcat_name, former_event_ids),
+    coalesce(listed.name, comcat_name) AS name,
+    nullif(
+        concat_ws(';', nullif(listed.other_names, ''), if(listed.name IS NOT NULL, comcat_name, NULL)), ''
+    ) AS other_names,
+    setting,
+    former_event_ids
 FROM earthquakes
 LEFT JOIN listed_names('earthquakes') AS listed USING (event_id)

@@ -11,7 +11,7 @@ SELECT
     strike_deg, dip_deg, rake_deg, strike2_deg, dip2_deg, rake2_deg, faulting_type, mechanism,
     prem_shear_velocity_m_s, n_subevents, flags, source_sha256, code_version,
     tectonic_setting(regime, depth_km, mechanism) AS setting,
-    regime
+    regime, title, former_event_ids, account_json
 FROM stored.stfs AS s
 LEFT JOIN counts USING (stf_id)
 LEFT JOIN stored.regimes USING (stf_id)
