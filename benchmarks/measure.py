@@ -19,6 +19,16 @@ class Result:
     limit: float | None = None  # a bound on the value itself, in its unit
 
 
+def cpu_seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """The least processor time of several runs, so neither compiling nor other programs count."""
+    times = []
+    for _ in range(repeats):
+        start = time.thread_time()
+        work()
+        times.append(time.thread_time() - start)
+    return min(times)
+
+
 def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
     """The shortest wall time of several runs."""
     times = []
