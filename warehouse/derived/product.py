@@ -87,6 +87,11 @@ class Product:
     def is_optional(self) -> bool:
         return bool(self.parameters.get("is_optional"))
 
+    @property
+    def view(self) -> View | None:
+        """The view that the product brings with it. The built-in products' views are in `sql/`."""
+        return View.of(self.parameters["view"]) if "view" in self.parameters else None
+
     @classmethod
     def per_stf(
         cls, name: str, rows_of: RowsOf, columns: Sequence[Column], description: str, version: int = 1
@@ -140,7 +145,7 @@ def _attempt(product: Product, chunk: Chunk) -> Tables | Exception:
     try:
         tables = product.compute(chunk)
     except Exception as error:
-        if "view" not in product.parameters:  # a fault of ours must not pass for a warning
+        if product.view is None:  # a fault of ours must not pass for a warning
             raise
         return error
     if "stf_id" not in chunk.members.column_names[:1]:

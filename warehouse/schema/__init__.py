@@ -5,6 +5,7 @@ description travels in the manifest, so that it can be read where the extension 
 """
 
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -45,6 +46,12 @@ class View:
     name: str
     description: str
     columns: tuple[Column, ...]
+
+    @classmethod
+    def of(cls, described: Mapping[str, Any]) -> "View":
+        """The view that `dataclasses.asdict` described."""
+        columns = tuple(Column(**column) for column in described["columns"])
+        return cls(described["name"], described["description"], columns)
 
 
 def table(name: str) -> Table:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import NoWarehouseError, WarehouseError
-from ..schema import Column, View
+from ..schema import View
 
 FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
@@ -80,13 +80,8 @@ class Manifest:
     def extension_views(self) -> list[View]:
         """The views that extensions have added, as their products' parameters describe them."""
         used = {part.recipe for part in self.parts}
-        described = [
-            value["view"] for name, value in self.recipes.items() if name in used and "view" in value
-        ]
-        return [
-            View(view["name"], view["description"], tuple(Column(**column) for column in view["columns"]))
-            for view in sorted(described, key=lambda view: view["name"])
-        ]
+        recipes = [value for name, value in self.recipes.items() if name in used and "view" in value]
+        return sorted((View.of(recipe["view"]) for recipe in recipes), key=lambda view: view.name)
 
     def drop(self, is_dropped: Callable[[Part], bool]) -> None:
         self.parts = [part for part in self.parts if not is_dropped(part)]
