@@ -13,7 +13,7 @@ from stfdb.ingest.records import StfRecord
 from stfdb.transforms import DEFAULT_METHODS, Method, Stf, StfBatch
 from stfdb.transforms.subevents.methods import resolve_method
 
-from ..derived.product import Chunk
+from ..derived.product import Chunk, compute, joined
 from ..derived.registry import all_products
 from ..pipeline.settings import default_settings, settings_rows
 from ..schema.records import Entry, to_tables
@@ -36,10 +36,12 @@ class Analysis(Database):
         held = {name: table for name, table in self._tables.items() if table.num_rows}
         chunk = Chunk(record.catalog, held["stfs"], StfBatch.of([record]), held)
         derived = defaultdict(list)
-        for product in all_products(self._methods):
-            if product.needs in held:
-                for name, table in product.compute(chunk).items():
-                    derived[name].append(table)
+        self._extension_views = []
+        products = [product for product in all_products(self._methods) if product.needs in held]
+        for product, result in zip(products, compute((chunk, products)), strict=True):
+            for name, table in joined(product, [result]).items():
+                derived[name].append(table)
+                self._extension_views += [product.view] if product.view else []
         self._tables |= {name: pa.concat_tables(tables) for name, tables in derived.items()}
         settings = default_settings()
         settings.methods = {name: asdict(method) for name, method in self._methods.items()}
@@ -47,7 +49,7 @@ class Analysis(Database):
 
     @contextmanager
     def _snapshot(self) -> Iterator[views.TableSource]:
-        yield self._source
+        yield views.TableSource(self._source, self._extension_views)
 
     @contextmanager
     def _batches(self, catalogs: Collection[str]) -> Iterator[list[Batch]]:
