@@ -88,8 +88,12 @@ def _summary(analysis: "stfdb.Analysis") -> str:
 
 @commands.command(epilog=o.example("export scardec:20161225_142227 --to sac -o exported"))
 def export(
-    ids: Annotated[list[str], typer.Argument(metavar="ID...", help="Ids of stored STFs.")],
-    to: Annotated[Literal["scardec", "sac", "quakeml", "csv"], typer.Option(help="The format.")],
+    ids: Annotated[
+        list[str], typer.Argument(metavar="ID...", help="Ids of stored STFs, or names of earthquakes.")
+    ],
+    to: Annotated[
+        Literal["scardec", "sac", "quakeml", "csv", "cmtsolution"], typer.Option(help="The format.")
+    ],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="DIR", help="Folder to write to.")
     ] = Path(),
