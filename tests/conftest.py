@@ -73,7 +73,9 @@ def real_db(tmp_path_factory, _isolated, shared):
     """Every real file, without simulations. Read only."""
 
     def fill(db, folder):
-        db.build([shared / "data"], offline=True, ensembles="none")
+        with pytest.MonkeyPatch.context() as patch:  # the build copies the tectonic regimes into the cache
+            patch.setenv("STFDB_CACHE", str(folder / "cache"))
+            db.build([shared / "data"], offline=True, ensembles="none")
 
     return _built_once(tmp_path_factory, "real", fill)
 

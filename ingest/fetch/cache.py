@@ -1,12 +1,15 @@
 """The download cache: where it is, and how files enter it whole or not at all."""
 
+import fcntl
+import hashlib
 import json
 import os
-import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
+
+from ..errors import DownloadError
 
 
 def cache_folder() -> Path:
@@ -21,13 +24,16 @@ def cache_folder() -> Path:
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Create a cache folder and wait to be its only writer. The lock ends with the process."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with (folder / ".lock").open("ab") as lock:
-        if sys.platform != "win32":
-            import fcntl
-
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with (folder / ".lock").open("ab") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
+            yield
+    except OSError as error:
+        raise DownloadError(
+            f"cannot write to the cache in {folder} ({error.strerror or error}). "
+            "Set STFDB_CACHE to a writable folder with free space."
+        ) from error
 
 
 @contextmanager
@@ -46,6 +52,17 @@ def partial_file(target: Path) -> Iterator[Path]:
 def flush_to_disk(file: BinaryIO) -> None:
     file.flush()
     os.fsync(file.fileno())
+
+
+def sha256_of(path: Path) -> str | None:
+    """The checksum of a file, or None if there is no such file to read."""
+    try:
+        if not path.is_file():
+            return None
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
 
 
 def write_json(target: Path, content: Mapping[str, object]) -> None:

@@ -55,11 +55,16 @@ class Model:
     files: dict[str, Content]
 
 
+def event_of(code: str) -> str:
+    """The id of the event that a model's code is made from: us10004u1y for us10004u1y_2."""
+    return _MODEL_NUMBER.sub("", code)
+
+
 def event_ids(feature: Json) -> tuple[str, ...]:
     """The preferred id, its aliases and the codes of the event's finite-fault models, in lower case."""
     ids = [as_text(feature.get("id")), *as_text(as_object(feature.get("properties")).get("ids")).split(",")]
     for product in _current(feature, "finite-fault"):
-        ids += [_code(product), _MODEL_NUMBER.sub("", _code(product))]
+        ids += [_code(product), event_of(_code(product))]
     return tuple(dict.fromkeys(id_.strip().lower() for id_ in ids if id_.strip()))
 
 
@@ -69,16 +74,23 @@ def current_models(feature: Json) -> list[Model]:
     if not products:
         return []
     best = products[0]
-    stem = _MODEL_NUMBER.sub("", _code(best))
+    stem = event_of(_code(best))
     siblings = [
         product
         for product in products[1:]
         if product.get("source") == best.get("source")
         and _code(product) != stem
-        and _MODEL_NUMBER.sub("", _code(product)) == stem
+        and event_of(_code(product)) == stem
         and (_code(best) != stem or _preference(product)[0] == _preference(best)[0])
     ]
     return [Model(_code(product), _files(product)) for product in (best, *siblings)]
+
+
+def model_versions(feature: Json) -> dict[int, Model]:
+    """Every version of an event's finite-fault models, by the time of its update in milliseconds."""
+    products = sorted(_products(feature, "finite-fault"), key=lambda product: _preference(product)[1])
+    models = {int(_preference(product)[1]): Model(_code(product), _files(product)) for product in products}
+    return {version: model for version, model in models.items() if model.files}
 
 
 def plane_properties(feature: Json) -> Json:
@@ -95,7 +107,7 @@ def plane_properties(feature: Json) -> Json:
 def trimmed(feature: Json) -> Json:
     """An event's detail with only what describes the earthquake, so that it seldom changes."""
     given = as_object(feature.get("properties"))
-    properties = {key: given.get(key) for key in ("time", "mag", "magType", "place")}
+    properties = {key: given.get(key) for key in ("time", "mag", "magType", "place", "title")}
     properties["ids"] = f",{','.join(sorted(event_ids(feature)))},"
     planes = plane_properties(feature)
     properties["products"] = {"moment-tensor": [{"properties": planes}]} if planes else {}
@@ -111,10 +123,14 @@ def _preference(product: Json) -> tuple[float, float]:
     return as_number(product.get("preferredWeight")) or 0, as_number(product.get("updateTime")) or 0
 
 
+def _products(feature: Json, kind: str) -> list[Json]:
+    return as_objects(as_object(as_object(feature.get("properties")).get("products")).get(kind))
+
+
 def _current(feature: Json, kind: str) -> list[Json]:
     """The best version of each product whose newest version is not a deletion, the preferred first."""
     versions: dict[tuple[str, str], list[Json]] = {}
-    for product in as_objects(as_object(as_object(feature.get("properties")).get("products")).get(kind)):
+    for product in _products(feature, kind):
         versions.setdefault((as_text(product.get("source")), _code(product)), []).append(product)
 
     def is_deletion(product: Json) -> bool:
@@ -140,7 +156,7 @@ def _files(product: Json) -> dict[str, Content]:
 
 def _old_names(product: Json) -> dict[str, str]:
     """`web*/<code>.*`, from one folder: each folder is a model, and some hold other events' files."""
-    stem = _MODEL_NUMBER.sub("", _code(product))
+    stem = event_of(_code(product))
     event_code = as_text(as_object(product.get("properties")).get("eventsourcecode")).lower()
     own = {_code(product), stem, stem.removeprefix(as_text(product.get("source")).lower()), event_code}
     folders: dict[str, dict[str, str]] = {}

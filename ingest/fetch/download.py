@@ -4,12 +4,14 @@ import hashlib
 import io
 import json
 import queue
+import ssl
 import threading
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from email.utils import parsedate_to_datetime
+from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Self, TypeAlias
 
 from ..errors import DownloadError
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 
 Progress: TypeAlias = Callable[[int, int | None], None]  # done, and the total if it is known
 
+_MAX_PINNED_BYTES = 256 << 20
 _RETRIED_STATUSES = {408, 429, 500, 502, 503, 504}
 
 
@@ -32,6 +35,15 @@ class Patience:
     first_answer_s: float = 5.0  # for a host that has not answered yet
     stall_s: float = 60.0  # for one that has
     sleep: Callable[[float], None] = time.sleep
+
+
+@dataclass(frozen=True)
+class Access:
+    """What a private server may need beyond the environment's proxy and certificates."""
+
+    certificates: str | None = None  # a file or folder of trusted authorities
+    proxy: str | None = field(default=None, repr=False)
+    logins: Mapping[str, tuple[str, str]] = field(default_factory=dict, repr=False)  # by scheme://host[:port]
 
 
 class StatusError(DownloadError):
@@ -58,21 +70,33 @@ class _TryAgain(Exception):
 
 @dataclass(frozen=True)
 class Reply:
+    """What is known of a body once it has been written."""
+
     is_modified: bool  # False for "304 Not Modified", which has no body
     sha256: str
     size: int
     etag: str | None
     last_modified: str | None
+    url: str  # after redirects
 
 
 class Downloader:
     """One connection pool, to use in a `with` block.
 
-    `probe_url` is a cheap page that tells a slow service from a silent host.
+    `probe_url` is a cheap page that tells a slow service from a silent host. `interval_s` is the least
+    time from one request to the next, be it a query, a file, a retry or a redirect.
     """
 
-    def __init__(self, patience: Patience, probe_url: str | None = None) -> None:
-        self._patience, self._probe_url = patience, probe_url
+    def __init__(
+        self,
+        patience: Patience,
+        probe_url: str | None = None,
+        *,
+        interval_s: float = 0.0,
+        access: Access | None = None,
+    ) -> None:
+        self._patience, self._probe_url, self._access = patience, probe_url, access or Access()
+        self._interval_s, self._next_request = interval_s, 0.0
         self._answered: set[str] = set()
 
     def __enter__(self) -> Self:
@@ -83,6 +107,9 @@ class Downloader:
                 follow_redirects=True,
                 timeout=self._patience.stall_s,
                 headers={"User-Agent": "stfdb"},
+                event_hooks={"request": [self._keep_pace]},
+                proxy=self._access.proxy,
+                verify=_trusting(self._access.certificates) if self._access.certificates else True,
             )
         except (ImportError, OSError, ValueError, httpx.InvalidURL) as error:
             raise DownloadError(f"the proxy or certificate settings cannot be used: {error}") from error
@@ -102,24 +129,46 @@ class Downloader:
         progress: Progress | None = None,
     ) -> Reply:
         """Write the body at `url` into a file, starting again after a busy, cut or damaged reply."""
-        patience, attempt = self._patience, 0
-        while True:
-            attempt += 1
-            try:
-                reply = self._get_once(url, into, max_bytes, headers or {}, progress)
-                if check is not None and reply.is_modified:
-                    check(reply)
-                return reply
-            except (_TryAgain, DamagedReplyError) as error:
-                is_busy = isinstance(error, _TryAgain)
-                if attempt >= patience.attempts:
-                    kind = UnavailableError if is_busy else DownloadError
-                    raise kind(f"{url}: {error} (tried {attempt} times)") from error
-                asked_s = error.wait_s if isinstance(error, _TryAgain) else None
-                if asked_s is not None and asked_s > patience.longest_wait_s:
-                    raise UnavailableError(f"{url}: {error}; try again in {asked_s:.0f} s") from error
-                wait_s = patience.first_wait_s * 2 ** (attempt - 1) if asked_s is None else asked_s
-                patience.sleep(min(wait_s, patience.longest_wait_s))
+        import tenacity
+
+        patience = self._patience
+        doubling = tenacity.wait_exponential(patience.first_wait_s, max=patience.longest_wait_s)
+
+        def wait_s(state: tenacity.RetryCallState) -> float:
+            error = state.outcome.exception() if state.outcome else None
+            asked_s = error.wait_s if isinstance(error, _TryAgain) else None
+            if asked_s is not None and asked_s > patience.longest_wait_s:
+                raise UnavailableError(f"{url}: {error}; try again in {asked_s:.0f} s") from error
+            return doubling(state) if asked_s is None else asked_s
+
+        def attempt() -> Reply:
+            reply = self._get_once(url, into, max_bytes, headers or {}, progress)
+            if check is not None and reply.is_modified:
+                check(reply)
+            return reply
+
+        retrying = tenacity.Retrying(
+            retry=tenacity.retry_if_exception_type((_TryAgain, DamagedReplyError)),
+            stop=tenacity.stop_after_attempt(patience.attempts),
+            wait=wait_s,
+            sleep=patience.sleep,
+            reraise=True,
+        )
+        try:
+            return retrying(attempt)
+        except (_TryAgain, DamagedReplyError) as error:
+            kind = UnavailableError if isinstance(error, _TryAgain) else DownloadError
+            raise kind(f"{url}: {error} (tried {patience.attempts} times)") from error
+
+    def get_pinned(self, url: str, into: BinaryIO, sha256: str, progress: Progress | None = None) -> None:
+        """Write the body at `url`, which must have this checksum."""
+
+        def check(reply: Reply) -> None:
+            if reply.sha256 != sha256:
+                raise DamagedReplyError(f"the file has the SHA-256 {reply.sha256}, not {sha256}")
+
+        headers = {"Accept-Encoding": "identity"}  # some servers call a .tar.gz file an encoded .tar
+        self.get(url, into, max_bytes=_MAX_PINNED_BYTES, headers=headers, check=check, progress=progress)
 
     def get_json(self, url: str, *, max_bytes: int) -> object:
         """The JSON document at `url`; None for "204 No Content"."""
@@ -138,6 +187,17 @@ class Downloader:
             if error.status != 204:
                 raise
         return documents[0] if documents else None
+
+    def _keep_pace(self, _: "httpx.Request") -> None:
+        now = time.monotonic()
+        turn = max(now, self._next_request)
+        self._next_request = turn + self._interval_s
+        if turn > now:
+            self._patience.sleep(turn - now)
+
+    def _send(self, request: "httpx.Request") -> "httpx.Response":
+        login = self._access.logins.get(origin_of(str(request.url)))
+        return self._client.send(request, stream=True, auth=login)
 
     def _get_once(
         self, url: str, into: BinaryIO, max_bytes: int, headers: Mapping[str, str], progress: Progress | None
@@ -171,7 +231,7 @@ class Downloader:
             response.close()
         into.flush()
         validators = response.headers.get("ETag"), response.headers.get("Last-Modified")
-        return Reply(is_modified, digest.hexdigest(), size, *validators)
+        return Reply(is_modified, digest.hexdigest(), size, *validators, str(response.url))
 
     def _open(self, url: str, headers: Mapping[str, str]) -> "httpx.Response":
         """Send a request. A host that has never answered is not tried twice, so being offline shows fast."""
@@ -186,7 +246,7 @@ class Downloader:
         host = request.url.netloc.decode()
         is_known = host in self._answered
         try:
-            response = self._client.send(request, stream=True) if is_known else self._first_answer(request)
+            response = self._send(request) if is_known else self._first_answer(request)
         except (httpx.TooManyRedirects, httpx.UnsupportedProtocol, httpx.InvalidURL, ValueError) as error:
             raise DownloadError(f"{url}: {_cause(error)}") from error
         except httpx.HTTPError as error:
@@ -203,7 +263,7 @@ class Downloader:
         def start(request: httpx.Request) -> queue.SimpleQueue[httpx.Response | Exception]:
             def send() -> None:
                 try:
-                    outcome.put(self._client.send(request, stream=True))
+                    outcome.put(self._send(request))
                 except Exception as error:  # raised again in the calling thread
                     outcome.put(error)
 
@@ -229,6 +289,20 @@ class Downloader:
         if isinstance(answer, Exception):
             raise answer
         return answer
+
+
+def origin_of(url: str) -> str:
+    """The scheme, host and port of an address, which is what a login is good for."""
+    import httpx
+
+    address = httpx.URL(url)
+    return f"{address.scheme}://{address.netloc.decode()}"
+
+
+def _trusting(certificates: str) -> ssl.SSLContext:
+    if Path(certificates).is_dir():
+        return ssl.create_default_context(capath=certificates)
+    return ssl.create_default_context(cafile=certificates)
 
 
 def _raise_for_status(url: str, response: "httpx.Response") -> None:

@@ -8,7 +8,7 @@ import struct
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from typing import IO, TypeAlias, cast
@@ -70,7 +70,7 @@ def is_clutter(folder: str, name: str) -> bool:
     return name.startswith("._") or name in _CLUTTER or (name == "cmt.png" and folder.startswith("FCTs_"))
 
 
-def unpack(file: IO[bytes], label: str, size: int) -> Iterator[Entry]:
+def unpack(file: IO[bytes], label: str, size: int) -> Generator[Entry, None, None]:
     """The files in an archive, or the file itself. `file` can seek and holds `size` bytes."""
     try:
         yield from _entries(file.read, label, size, _Budget(), 0, file)
