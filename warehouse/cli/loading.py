@@ -1,6 +1,5 @@
 """The commands that bring STFs in and take them out."""
 
-from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -15,10 +14,6 @@ if TYPE_CHECKING:
 _REJECTIONS_SHOWN = 10
 
 commands = typer.Typer()
-fetch = typer.Typer(
-    no_args_is_help=True, help="Download a public catalog, then ingest it.", epilog=o.example("fetch scardec")
-)
-commands.add_typer(fetch, name="fetch")
 
 
 @commands.command(epilog=o.example("build", "build --offline --ensembles none my_stfs/"))
@@ -45,7 +40,7 @@ def build(
     db = o.writable(warehouse, jobs, scheduler)
     report = db.build(paths or (), offline=offline, ensembles=ensembles, forget_lost=forget_lost)
     if report.n_read or report.rejected:
-        _summarize(report, strict)
+        summarize(report, strict)
     say(f"The warehouse in {db.path} is up to date and passes its check.")
 
 
@@ -76,45 +71,7 @@ def ingest(
     A file's format is recognised by its content. One that cannot be read goes to `rejected_files`.
     """
     db = o.writable(warehouse, jobs, scheduler)
-    _summarize(db.ingest(paths, replace=replace, **o.reading(context)), strict)
-
-
-@fetch.command(epilog=o.example("fetch scardec --release 2020"))
-def scardec(
-    release: Annotated[
-        Literal["latest", "2020"], typer.Option(help="The official archive, or the frozen one through pip.")
-    ] = "latest",
-    strict: o.Strict = False,
-    warehouse: o.Folder = None,
-    jobs: o.Jobs = None,
-    scheduler: o.Scheduler = None,
-) -> None:
-    """SCARDEC's average and optimal STFs.
-
-    The release replaces the one held. $STFDB_SCARDEC_URL overrides the official address.
-    """
-    _summarize(o.writable(warehouse, jobs, scheduler).fetch_scardec(release), strict)
-
-
-@fetch.command(epilog=o.example("fetch usgs --since 2024-01-01", "fetch usgs --event us1000h3p4"))
-def usgs(
-    event: Annotated[str | None, typer.Option(metavar="ID", help="Only this ComCat event.")] = None,
-    since: Annotated[
-        datetime | None, typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Only from this day on.")
-    ] = None,
-    strict: o.Strict = False,
-    warehouse: o.Folder = None,
-    jobs: o.Jobs = None,
-    scheduler: o.Scheduler = None,
-) -> None:
-    """The USGS finite-fault models that are new or have changed.
-
-    $STFDB_USGS_URL overrides the official address.
-    """
-    report = o.writable(warehouse, jobs, scheduler).fetch_usgs(
-        event=event, since=since.date() if since else None
-    )
-    _summarize(report, strict)
+    summarize(db.ingest(paths, replace=replace, **o.reading(context)), strict)
 
 
 @commands.command(epilog=o.example("remove --catalog mine"))
@@ -131,7 +88,8 @@ def remove(
     say(f"Removed {' and '.join(f'the {kind} {name}' for kind, name in named.items())}.")
 
 
-def _summarize(report: "IngestReport", strict: bool) -> None:
+def summarize(report: "IngestReport", strict: bool) -> None:
+    """Say what an ingest did, and fail if it read nothing or, with `strict`, rejected anything."""
     for rejection in report.rejected[:_REJECTIONS_SHOWN]:
         separator = "," if rejection.reason.startswith("line ") else ":"
         say(f"Rejected {rejection.source_file}{separator} {rejection.reason}")
