@@ -3,7 +3,7 @@
 Importing this package loads neither numba nor SciPy; the first computation does.
 """
 
-from .early_warning.published import MagnitudeEstimator, MagnitudeUpdate, WarningRule, replay_batch
+from .early_warning import MagnitudeEstimator, MagnitudeUpdate, WarningRule, replay_batch
 from .errors import InvalidStfError, ParameterError
 from .magnitude import moment_magnitude, seismic_moment_nm
 from .measures import measure_batch
