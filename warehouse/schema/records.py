@@ -20,6 +20,7 @@ from stfdb.transforms.stf import Floats, StfBatch
 
 from ..store.arrow import fields_of, from_columns, repeat_ids
 from ..version import __version__
+from .relative import without_sizes
 
 ORIGIN_COLUMNS = [field.name for field in fields(Origin)]
 _NUMBERS = (int, float, np.number)
@@ -65,8 +66,9 @@ def to_tables(entries: Sequence[Entry]) -> dict[str, pa.Table]:
         "prem_shear_velocity_m_s": shear_velocity_m_s(depth_km),
     }
     samples = {"stf_id": repeat_ids(ids, np.diff(batch.offsets)), **fields_of(batch)}
+    stfs = from_columns("stfs", described | measured | shared)
     return {
-        "stfs": from_columns("stfs", described | measured | shared),
+        "stfs": without_sizes(stfs, stfs),
         "stf_samples": from_columns("stf_samples", samples | shared),
         "subfaults": from_columns("subfaults", _subfault_columns(records) | shared),
     }
