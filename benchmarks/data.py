@@ -12,8 +12,8 @@ _BESIDE = Path(__file__).resolve().parents[2] / "shared" / "data" / "scardec" / 
 
 @cache
 def scardec_archive() -> Path:
-    """SCARDEC's frozen 2020 release: from beside the checkout, else from the cache or through pip."""
-    return _BESIDE if _BESIDE.is_file() else fetch_scardec("2020").path
+    """SCARDEC's frozen 2020 release: from beside the checkout, else from the cache or the package index."""
+    return _BESIDE if _BESIDE.is_file() else fetch_scardec("2020")
 
 
 @cache

@@ -157,10 +157,12 @@ class Warehouse(Database):
         An unreadable file is listed in the report and in `rejected_files`. So is one whose id belongs to a
         different file, unless `replace` is set. `options` are those of `stfdb.read`.
         """
+        from .pipeline.downloads import take_regimes
         from .pipeline.inputs import inputs_of
         from .pipeline.reading import load
 
         inputs = inputs_of(sources, replace, **options)
+        take_regimes(self._reporter, inputs)
         with self._writer() as writer:
             return load(writer, inputs)
 
@@ -174,14 +176,37 @@ class Warehouse(Database):
         with self._writer() as writer:
             return load(writer, [Input(archive)])
 
-    def fetch_usgs(self, *, event: str | None = None, since: date | None = None) -> "IngestReport":
-        """Download the USGS finite-fault models that are new or have changed, and ingest them."""
-        from .pipeline.downloads import cached_models, download_usgs, drop_withdrawn
+    def fetch_usgs(
+        self, *, event: str | None = None, since: date | None = None, version: int | None = None
+    ) -> "IngestReport":
+        """Download the USGS finite-fault models that are new or have changed, and ingest them.
+
+        `version` is the time stamp of one version of the `event`'s model, which may have been superseded.
+        It goes into the catalog `usgs_superseded`.
+        """
+        from .pipeline.downloads import cached_models, download_usgs, downloaded_models, drop_withdrawn
         from .pipeline.reading import load
 
-        sync = download_usgs(self._reporter, event, since)
+        report = download_usgs(self._reporter, downloaded_models(self), event, since, version)
         with self._writer() as writer:
-            return drop_withdrawn(writer, sync) + load(writer, cached_models())
+            return report + drop_withdrawn(writer) + load(writer, cached_models())
+
+    def fetch_danre2019(self) -> "IngestReport":
+        """Download and ingest the USGS STFs of Danré et al. (2019): `usgs_2019`, and their model of Palu."""
+        from .pipeline.downloads import download_danre2019
+        from .pipeline.reading import load
+
+        inputs = download_danre2019(self._reporter)
+        with self._writer() as writer:
+            return load(writer, inputs)
+
+    def fetch_regimes(self) -> Path:
+        """Download the polygons of tectonic regimes, derive each `setting`, and return their folder."""
+        from .pipeline.downloads import download_regimes
+
+        folder = download_regimes(self._reporter)
+        with self._writer():  # its commit derives what the polygons allow
+            return folder
 
     def add_method(self, method: "Method") -> None:
         """Decompose every STF and run, and all that come later, with a named set of parameters."""
