@@ -4,13 +4,14 @@ import atexit
 import gc
 import os
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..version import __version__
-from . import deriving, exploring, loading, querying, reproducing, showing, simulating
+from . import deriving, exploring, fetching, loading, querying, reproducing, showing, simulating
 
 _INTERRUPTED = 130
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000  # importing makes many objects and little garbage
@@ -23,7 +24,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog='Example: stfdb build && stfdb sql "FROM events ORDER BY mw DESC LIMIT 5"',
 )
-for module in (loading, deriving, simulating, querying, showing, reproducing, exploring):
+for module in (loading, fetching, deriving, simulating, querying, showing, reproducing, exploring):
     app.add_typer(module.commands)
 
 
@@ -48,6 +49,7 @@ def _options(
 def main() -> None:
     """Run the command line. An error that a user can mend is one message, without a traceback."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our own workers fill the cores
+    warnings.showwarning = _show_warning
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
@@ -69,6 +71,10 @@ def main() -> None:
         raise
     finally:
         atexit.register(gc.freeze)  # spares a last collection of everything that the libraries made
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
 
 
 def _leave_interrupted() -> None:
