@@ -134,7 +134,7 @@ def _march(
             upcoming = float(np.min(forced_steps, where=forced_steps > step, initial=max_steps))
             end = min(end, int(np.ceil(upcoming)))
             is_waiting = upcoming < max_steps
-        piece = np.empty(end - step)
+        piece = np.zeros(end - step)
         rest_limit = MAX_STEPS if is_waiting else REST_STEPS
         taken, at_rest = advance(plan, medium, fault, modes, healing, step, piece, at_rest, rest_limit)
         at_rest = 0 if is_waiting else at_rest

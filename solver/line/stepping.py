@@ -10,20 +10,19 @@ where the second term raises the latest rate's weight to 3/2, and the very first
 
 from collections.abc import Callable
 from functools import lru_cache
-from inspect import getsource
-from typing import NamedTuple
-from zlib import crc32
+from typing import NamedTuple, cast
 
 import numpy as np
 from numba import njit
 
 from .. import elastodynamics
-from ..arrays import Floats, Singles, aligned
+from ..arrays import WIDTH, Floats, Singles, aligned
 from ..elastodynamics import AMPLITUDES, EXPONENTS, fitted_kernel
-from ..simd import butterflies, fft, lanes
+from ..simd import butterflies, fft, lanes, tracing
 from ..simd.butterflies import BLOCK
 from ..simd.fft import Plan, forward, inverse, make_plan
-from ..simd.lanes import WIDTH, inner, load, positive_part, splat, store, total, where_positive
+from ..simd.lanes import Lanes, add_total, broadcast, load, positive_part, splat, store, where_positive
+from ..simd.tracing import Variable, checksum, choose, span, traced, when
 
 _TERMS = len(EXPONENTS)
 
@@ -82,17 +81,16 @@ def initial_state(medium: Medium, load: Floats, drop: Floats, weakening: Floats)
     return fault, Modes(*(aligned([], spectrum * copies) for copies in (1, 2 * _TERMS, 1, 1)))
 
 
-@inner
-def _predict_stress(medium: Medium, modes: Modes, weight: float) -> None:
+def _predict_stress(medium: Medium, modes: Modes, weight: Lanes) -> None:
     """Take the rate's spectrum from `scratch` into the history, and leave the first pass's stress there."""
     stiffness, latest, decay, amplitudes = medium
     slip, history, known_stress, scratch = modes
     half = splat(0.5)
-    for mode in range(0, stiffness.size, WIDTH):
+    for mode in span(0, stiffness.size, WIDTH):
         for part in range(2):
             at = 2 * mode + part * WIDTH
             rate = load(scratch, at)
-            entering = splat(weight) * rate
+            entering = weight * rate
             along, across = load(latest, mode) * rate, splat(0)
             for term in range(_TERMS):
                 state, factor = 2 * _TERMS * at + term * BLOCK, 2 * _TERMS * mode + term * BLOCK
@@ -101,8 +99,8 @@ def _predict_stress(medium: Medium, modes: Modes, weight: float) -> None:
                 re, im = re + cos * re - sin * im, im + cos * im + sin * re
                 store(history, state, re)
                 store(history, state + WIDTH, im)
-                along = along + splat(amplitudes[2 * term]) * re
-                across = across + splat(amplitudes[2 * term + 1]) * im
+                along = along + broadcast(amplitudes, 2 * term) * re
+                across = across + broadcast(amplitudes, 2 * term + 1) * im
             midway = load(slip, at) + half * rate
             known = load(stiffness, mode) * (midway - (along - across))
             store(slip, at, midway)
@@ -110,12 +108,11 @@ def _predict_stress(medium: Medium, modes: Modes, weight: float) -> None:
             store(scratch, at, known + load(stiffness, mode) * (half * rate))
 
 
-@inner
 def _correct_stress(medium: Medium, modes: Modes) -> None:
     """Take the trial rate's spectrum from `scratch`, and leave the second pass's stress there."""
     stiffness = medium.stiffness
     slip, _, known_stress, scratch = modes
-    for mode in range(0, stiffness.size, WIDTH):
+    for mode in span(0, stiffness.size, WIDTH):
         for part in range(2):
             at = 2 * mode + part * WIDTH
             gained = splat(0.5) * load(scratch, at)
@@ -123,11 +120,10 @@ def _correct_stress(medium: Medium, modes: Modes) -> None:
             store(scratch, at, load(known_stress, at) + load(stiffness, mode) * gained)
 
 
-@inner
 def _predict_rate(fault: Fault) -> None:
     """Turn the first pass's stress in `scratch` into the trial rate, and advance the slip."""
     preload, drop, weakening, rate, slip, wear, _, _, scratch = fault
-    for at in range(0, rate.size, WIDTH):
+    for at in span(0, rate.size, WIDTH):
         old, worn = load(rate, at), load(wear, at)
         strength = positive_part(load(drop, at) - load(weakening, at) * (worn + old))
         trial = positive_part(load(preload, at) + load(scratch, at) - strength)
@@ -137,13 +133,12 @@ def _predict_rate(fault: Fault) -> None:
         store(slip, at, load(slip, at) + gained)
 
 
-@inner
-def _correct_rate(fault: Fault, healing: bool) -> float:
+def _correct_rate(fault: Fault, healing: bool) -> Lanes:
     """Find the step's slip rate from `stress`, copy it to `scratch`, and return its sum."""
     preload, drop, weakening, rate, slip, wear, steps_intact, stress, scratch = fault
-    zero, kept = splat(0), splat(0.0 if healing else 1.0)
-    summed = zero
-    for at in range(0, rate.size, WIDTH):
+    zero, kept = splat(0), choose(healing, splat(0), splat(1))
+    summed = Variable(zero)
+    for at in span(0, rate.size, WIDTH):
         worn = load(wear, at)
         strength = positive_part(load(drop, at) - load(weakening, at) * worn)
         new = positive_part(load(preload, at) + load(stress, at) - strength)
@@ -151,13 +146,28 @@ def _correct_rate(fault: Fault, healing: bool) -> float:
         store(scratch, at, new)
         store(wear, at, where_positive(new, worn, kept * worn))
         store(steps_intact, at, load(steps_intact, at) + where_positive(new + load(slip, at), zero, splat(1)))
-        summed = summed + new
-    return float(total(summed))
+        summed.value += new
+    return cast(Lanes, summed.value)
+
+
+@traced
+def _step(
+    plan: Plan, medium: Medium, fault: Fault, modes: Modes, healing: bool, step: int, sums: Floats, at: int
+) -> None:
+    """Take one step, and add its summed slip rate to `sums[at]`. Step 0 only sets the initial rate."""
+    with when(step > 0):
+        forward(plan, fault.scratch, modes.scratch)
+        _predict_stress(medium, modes, choose(step == 1, splat(0.5), splat(1)))
+        inverse(plan, modes.scratch, fault.scratch)
+        _predict_rate(fault)
+        forward(plan, fault.scratch, modes.scratch)
+        _correct_stress(medium, modes)
+        inverse(plan, modes.scratch, fault.stress)
+    add_total(sums, at, _correct_rate(fault, healing))
 
 
 def _compile(sources: int) -> Callable[..., tuple[int, int]]:
-    # numba's cache watches this file alone, but its key includes what a function closes over.
-    @njit(cache=True, nogil=True)
+    @njit(cache=True, nogil=True, no_cfunc_wrapper=True)
     def advance(
         plan: Plan,
         medium: Medium,
@@ -171,20 +181,11 @@ def _compile(sources: int) -> Callable[..., tuple[int, int]]:
     ) -> tuple[int, int]:
         """Take a step for each entry of `summed_rate`, or until `rest_limit` steps in a row were at rest.
 
-        Step 0 only sets the initial rate. Returns the steps taken, and the count at rest to go on from.
+        The entries must be 0. Returns the steps taken, and the count at rest to go on from.
         """
         _ = sources
         for index in range(summed_rate.size):
-            step = first_step + index
-            if step:
-                forward(plan, fault.scratch, modes.scratch)
-                _predict_stress(medium, modes, 0.5 if step == 1 else 1.0)
-                inverse(plan, modes.scratch, fault.scratch)
-                _predict_rate(fault)
-                forward(plan, fault.scratch, modes.scratch)
-                _correct_stress(medium, modes)
-                inverse(plan, modes.scratch, fault.stress)
-            summed_rate[index] = _correct_rate(fault, healing)
+            _step(plan, medium, fault, modes, healing, first_step + index, summed_rate, index)
             at_rest = 0 if summed_rate[index] > 0 else at_rest + 1
             if at_rest >= rest_limit:
                 return index + 1, at_rest
@@ -193,4 +194,4 @@ def _compile(sources: int) -> Callable[..., tuple[int, int]]:
     return advance
 
 
-advance = _compile(crc32("".join(map(getsource, (butterflies, elastodynamics, fft, lanes))).encode()))
+advance = _compile(checksum(butterflies, elastodynamics, fft, lanes, tracing))

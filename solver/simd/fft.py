@@ -6,15 +6,13 @@ treats each mode alone, so their order is free, and a plan says which mode lies 
 A power of two from 128 on uses the vector code in `butterflies`. Any other length goes through pocketfft.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba.extending import overload
 
-from ..arrays import Floats, Singles, aligned
+from ..arrays import WIDTH, Floats, Singles, aligned
 from .butterflies import BLOCK, GROUP, merge_all, split_all
-from .lanes import WIDTH
+from .tracing import call_numba
 
 
 class PowerOfTwoPlan(NamedTuple):
@@ -70,47 +68,34 @@ def make_plan(nodes: int) -> tuple[Plan, Floats, float]:
     return plan, nodes * np.minimum(last, 1 - last).ravel(), nodes / 2
 
 
-def _forward_power_of_two(plan: PowerOfTwoPlan, x: Singles, spectrum: Singles) -> None:
-    split_all(x, spectrum, plan.roots, plan.lane_roots, plan.real_forward)
+def forward(plan: Plan, x: Singles, spectrum: Singles) -> None:
+    """Put the spectrum of `x`, without its mean, into `spectrum`. Spoils `x`. For traced callers only."""
+    if isinstance(plan, PowerOfTwoPlan):
+        split_all(x, spectrum, plan.roots, plan.lane_roots, plan.real_forward)
+    else:
+        call_numba(_forward_any_length, plan.nodes, x, spectrum)
 
 
-def _inverse_power_of_two(plan: PowerOfTwoPlan, spectrum: Singles, x: Singles) -> None:
-    merge_all(spectrum, x, plan.roots, plan.lane_roots, plan.real_inverse)
+def inverse(plan: Plan, spectrum: Singles, x: Singles) -> None:
+    """Undo `forward`, but for the plan's gain. Spoils `spectrum`. For traced callers only."""
+    if isinstance(plan, PowerOfTwoPlan):
+        merge_all(spectrum, x, plan.roots, plan.lane_roots, plan.real_inverse)
+    else:
+        call_numba(_inverse_any_length, plan.nodes, spectrum, x)
 
 
-def _forward_any_length(plan: AnyLengthPlan, x: Singles, spectrum: Singles) -> None:
-    modes = np.fft.rfft(x[: plan.nodes])
-    for index in range(plan.nodes // 2):
+def _forward_any_length(nodes: int, x: Singles, spectrum: Singles) -> None:
+    modes = np.fft.rfft(x[:nodes])
+    for index in range(nodes // 2):
         at = index + index // WIDTH * WIDTH
         spectrum[at], spectrum[at + WIDTH] = modes[index + 1].real, modes[index + 1].imag
 
 
-def _inverse_any_length(plan: AnyLengthPlan, spectrum: Singles, x: Singles) -> None:
-    modes = np.zeros(plan.nodes // 2 + 1, np.complex64)
-    for index in range(plan.nodes // 2):
+def _inverse_any_length(nodes: int, spectrum: Singles, x: Singles) -> None:
+    modes = np.zeros(nodes // 2 + 1, np.complex64)
+    for index in range(nodes // 2):
         at = index + index // WIDTH * WIDTH
         modes[index + 1] = complex(spectrum[at], spectrum[at + WIDTH])
-    samples = np.fft.irfft(modes, plan.nodes)
-    for index in range(plan.nodes):
+    samples = np.fft.irfft(modes, nodes)
+    for index in range(nodes):
         x[index] = samples[index]
-
-
-def forward(plan: Plan, x: Singles, spectrum: Singles) -> None:
-    """Put the spectrum of `x`, without its mean, into `spectrum`. Spoils `x`. For compiled callers only."""
-    raise TypeError("forward() can be called only from compiled code")
-
-
-def inverse(plan: Plan, spectrum: Singles, x: Singles) -> None:
-    """Undo `forward`, but for the plan's gain. Spoils `spectrum`. For compiled callers only."""
-    raise TypeError("inverse() can be called only from compiled code")
-
-
-# The plan's type picks the code, so that only the kind in use is ever compiled.
-@overload(forward, strict=False)
-def _pick_forward(plan: Any, x: Any, spectrum: Any) -> Callable[..., None]:
-    return _forward_power_of_two if plan.instance_class is PowerOfTwoPlan else _forward_any_length
-
-
-@overload(inverse, strict=False)
-def _pick_inverse(plan: Any, spectrum: Any, x: Any) -> Callable[..., None]:
-    return _inverse_power_of_two if plan.instance_class is PowerOfTwoPlan else _inverse_any_length

@@ -1,163 +1,115 @@
-"""Eight single-precision numbers that compiled code handles as one value.
+"""Eight single-precision numbers that traced code handles as one value.
 
 LLVM maps the type to whatever the processor has: one AVX register, or two of SSE or NEON. Spelling the
-vectors out makes the short loops of an FFT fast, which numba's own vectoriser leaves scalar. The functions
-here exist only inside `numba.njit`, and check no bounds.
+vectors out makes the short loops of an FFT fast, which numba's own vectoriser leaves scalar.
 """
 
-import operator
-from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar, cast
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
 from llvmlite import ir
-from numba import njit
-from numba.core import types
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.core import cgutils
 
-WIDTH = 8
+from ..arrays import WIDTH
+from .tracing import builder
+
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
-_INDEX = ir.IntType(32)
-
-# numba's extension interface is untyped, hence Any throughout.
-_intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
-Lanes: TypeAlias = Any
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+_LANE = ir.IntType(32)
 
 
-def inner(function: _Function) -> _Function:
-    """Compile a function for compiled callers only, to be inlined into them. It may allocate nothing."""
-    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(_Function, njit(forceinline=True, **options)(function))
+@dataclass(frozen=True)
+class Lanes:
+    """A vector. A product and a sum may be fused into one rounding."""
+
+    value: Any
+
+    def __add__(self, other: "Lanes") -> "Lanes":
+        return Lanes(builder().fadd(self.value, other.value, flags=["contract"]))
+
+    def __sub__(self, other: "Lanes") -> "Lanes":
+        return Lanes(builder().fsub(self.value, other.value, flags=["contract"]))
+
+    def __mul__(self, other: "Lanes") -> "Lanes":
+        return Lanes(builder().fmul(self.value, other.value, flags=["contract"]))
+
+    def __truediv__(self, other: "Lanes") -> "Lanes":
+        return Lanes(builder().fdiv(self.value, other.value))
+
+    def __neg__(self) -> "Lanes":
+        return Lanes(builder().fneg(self.value))
 
 
-class _Lanes(types.Type):
-    pass
-
-
-_LANES = _Lanes("stfdb.Lanes")
-
-
-@register_model(_Lanes)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)  # type: ignore[no-untyped-call]
-
-
-def _define(operation: Callable[..., Any], instruction: str) -> None:
-    def typer(left: Any, right: Any) -> Any:
-        return _LANES if left == right == _LANES else None
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return getattr(builder, instruction)(*args, flags=["contract"])
-
-    type_callable(operation)(lambda context: typer)
-    lower_builtin(operation, _Lanes, _Lanes)(emit)
-
-
-_define(operator.add, "fadd")
-_define(operator.sub, "fsub")
-_define(operator.mul, "fmul")
-
-
-def _holds_singles(array: Any) -> bool:
-    return isinstance(array, types.Array) and array.dtype == types.float32 and array.layout == "C"
-
-
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    start = builder.gep(data, [args[1]])
-    return builder.bitcast(start, _VECTOR.as_pointer())
-
-
-def _shuffle(builder: Any, left: Any, right: Any, picks: list[int]) -> Any:
-    return builder.shuffle_vector(left, right, ir.VectorType(_INDEX, WIDTH)(picks))
-
-
-@_intrinsic
-def load(typing: Any, array: Any, start: Any) -> Any:
+def load(array: Any, start: int) -> Lanes:
     """`array[start : start + 8]`."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args), align=4, typ=_VECTOR)
-
-    return (_LANES(array, types.intp), emit) if _holds_singles(array) else None
+    return Lanes(builder().load(_vector_address(array, start), align=4, typ=_VECTOR))
 
 
-@_intrinsic
-def store(typing: Any, array: Any, start: Any, value: Any) -> Any:
-    """`array[start : start + 8] = value`."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, signature, args), align=4)
-
-    return (types.void(array, types.intp, _LANES), emit) if _holds_singles(array) else None
+def store(array: Any, start: int, lanes: Lanes) -> None:
+    """`array[start : start + 8] = lanes`."""
+    builder().store(lanes.value, _vector_address(array, start), align=4)
 
 
-@_intrinsic
-def splat(typing: Any, value: Any) -> Any:
-    """One number in every lane."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        first = builder.insert_element(_VECTOR(ir.Undefined), args[0], _INDEX(0))
-        return _shuffle(builder, first, first, [0] * WIDTH)
-
-    return _LANES(types.float32), emit
+def splat(value: float) -> Lanes:
+    """A constant in every lane."""
+    return Lanes(_VECTOR([float(value)] * WIDTH))
 
 
-@_intrinsic
-def positive_part(typing: Any, value: Any) -> Any:
-    """max(value, 0) in each lane. NaN stays NaN."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        zero = _VECTOR(None)
-        return builder.select(builder.fcmp_ordered(">", zero, args[0]), zero, args[0])
-
-    return _LANES(_LANES), emit
+def broadcast(array: Any, at: int) -> Lanes:
+    """`array[at]` in every lane."""
+    first = Lanes(
+        builder().insert_element(_VECTOR(ir.Undefined), builder().load(array.address(at)), _LANE(0))
+    )
+    return _shuffle(first, first, [0] * WIDTH)
 
 
-@_intrinsic
-def where_positive(typing: Any, test: Any, then: Any, otherwise: Any) -> Any:
+def store_lane(array: Any, at: int, lanes: Lanes, lane: int) -> None:
+    """`array[at] = lanes[lane]`."""
+    builder().store(builder().extract_element(lanes.value, _LANE(lane)), array.address(at))
+
+
+def add_total(doubles: Any, at: int, lanes: Lanes) -> None:
+    """Add the sum of the lanes to `doubles[at]`, in double precision."""
+    code = builder()
+    total = code.load(doubles.address(at))
+    for lane in range(WIDTH):
+        total = code.fadd(total, code.fpext(code.extract_element(lanes.value, _LANE(lane)), ir.DoubleType()))
+    code.store(total, doubles.address(at))
+
+
+def positive_part(lanes: Lanes) -> Lanes:
+    """max(lanes, 0) in each lane. NaN stays NaN."""
+    zero = splat(0).value
+    return Lanes(builder().select(builder().fcmp_ordered(">", zero, lanes.value), zero, lanes.value))
+
+
+def where_positive(test: Lanes, then: Lanes, otherwise: Lanes) -> Lanes:
     """`then` in the lanes where `test` > 0, and `otherwise` in the rest."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.select(builder.fcmp_ordered(">", args[0], _VECTOR(None)), args[1], args[2])
-
-    return _LANES(_LANES, _LANES, _LANES), emit
+    is_positive = builder().fcmp_ordered(">", test.value, splat(0).value)
+    return Lanes(builder().select(is_positive, then.value, otherwise.value))
 
 
-@_intrinsic
-def total(typing: Any, value: Any) -> Any:
-    """The sum of the lanes, in double precision."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        result = ir.DoubleType()(0)
-        for lane in range(WIDTH):
-            single = builder.extract_element(args[0], _INDEX(lane))
-            result = builder.fadd(result, builder.fpext(single, ir.DoubleType()))
-        return result
-
-    return types.float64(_LANES), emit
+def square_root(lanes: Lanes) -> Lanes:
+    """The square root of each lane."""
+    declare: Any = cgutils.get_or_insert_function
+    root = declare(builder().module, ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.sqrt.v{WIDTH}f32")
+    return Lanes(builder().call(root, [lanes.value]))
 
 
-@_intrinsic
-def transpose(typing: Any, array: Any, target: Any, start: Any, stride: Any) -> Any:
-    """Copy eight rows of eight, `stride` apart, to the same place in `target`, transposed."""
+def transposed(rows: Sequence[Lanes]) -> Sequence[Lanes]:
+    """The columns of eight rows."""
+    for bit in (1, 2, 4):  # swap this bit of the row number with that of the lane number
+        low = [lane + WIDTH - bit if lane & bit else lane for lane in range(WIDTH)]
+        high = [pick + bit for pick in low]
+        rows = [_shuffle(rows[i & ~bit], rows[i | bit], high if i & bit else low) for i in range(WIDTH)]
+    return rows
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        def row(which: int, index: int) -> Any:
-            at = builder.add(args[2], builder.mul(args[3], args[3].type(index)))
-            return _address(context, builder, signature, [args[which], at])
 
-        rows = [builder.load(row(0, index), align=4, typ=_VECTOR) for index in range(WIDTH)]
-        for bit in (1, 2, 4):  # swap this bit of the row number with that of the lane number
-            low = [lane + WIDTH - bit if lane & bit else lane for lane in range(WIDTH)]
-            high = [pick + bit for pick in low]
-            rows = [
-                _shuffle(builder, rows[index & ~bit], rows[index | bit], high if index & bit else low)
-                for index in range(WIDTH)
-            ]
-        for index, value in enumerate(rows):
-            builder.store(value, row(1, index), align=4)
+def _vector_address(array: Any, start: int) -> Any:
+    if array.pointer.type != ir.FloatType().as_pointer():
+        raise TypeError("vectors are read from and written to single-precision arrays only")
+    return builder().bitcast(array.address(start), _VECTOR.as_pointer())
 
-    signature = types.void(array, array, types.intp, types.intp)
-    return (signature, emit) if _holds_singles(array) and array == target else None
+
+def _shuffle(left: Lanes, right: Lanes, picks: list[int]) -> Lanes:
+    return Lanes(builder().shuffle_vector(left.value, right.value, ir.VectorType(_LANE, WIDTH)(picks)))

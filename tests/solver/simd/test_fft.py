@@ -4,14 +4,21 @@ from numba import njit
 
 from stfdb.solver.arrays import aligned
 from stfdb.solver.simd.fft import forward, inverse, make_plan
+from stfdb.solver.simd.lanes import load, store
+from stfdb.solver.simd.tracing import span, traced
+
+
+@traced
+def weigh_modes(plan, x, spectrum, weights):
+    forward(plan, x, spectrum)
+    for at in span(0, weights.size, 8):
+        store(spectrum, at, load(spectrum, at) * load(weights, at))
+    inverse(plan, spectrum, x)
 
 
 @njit
 def filter_in_place(plan, x, spectrum, weights):
-    forward(plan, x, spectrum)
-    for index in range(weights.size):
-        spectrum[index] *= weights[index]
-    inverse(plan, spectrum, x)
+    weigh_modes(plan, x, spectrum, weights)
 
 
 @pytest.mark.parametrize("nodes", [16, 17, 64, 100, 127, 128, 256, 512, 1000, 4096, 2**16])
