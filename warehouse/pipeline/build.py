@@ -1,13 +1,10 @@
 """The whole build: repair, download, ingest, simulate and derive, redoing only what is out of date."""
 
 from collections.abc import Sequence
-from pathlib import Path
-
-from stfdb.ingest.fetch.scardec import ARCHIVE_NAME
 
 from ..derived import theory
 from ..reports import IngestReport
-from .downloads import best_scardec, cached_models, update_usgs
+from .downloads import gather
 from .ensembles import Ensemble, simulate, stored_ensembles
 from .inputs import Input
 from .reading import load
@@ -27,12 +24,8 @@ def build(
     lacking = repair(writer, forget_lost=forget_lost)
     forget_absent(writer)
 
-    downloads = []
-    if not any(isinstance(item.source, Path) and item.source.name == ARCHIVE_NAME for item in given):
-        is_damaged = any(catalog.startswith("scardec") for catalog in lacking.files)
-        downloads += best_scardec(writer, offline=offline, is_damaged=is_damaged)
-    report = IngestReport() if offline else update_usgs(writer)
-    downloads += cached_models()
+    is_damaged = any(catalog.startswith("scardec") for catalog in lacking.files)
+    downloads, report = gather(writer, given, offline=offline, is_damaged=is_damaged)
     # One load each, so that a given file can replace a downloaded one and is not taken for its rival.
     for inputs in (downloads, given):
         report += load(writer, inputs, lacking.event_ids)

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from stfdb.ingest.fetch.scardec import ARCHIVE_NAME, FROZEN
+from stfdb.ingest.fetch.pinned import SCARDEC_2020
+from stfdb.ingest.fetch.scardec import ARCHIVE_NAME
 from stfdb.ingest.files.archives import printable
 from stfdb.ingest.records import EventRecord, StfRecord
 
@@ -45,7 +46,7 @@ class FileRead:
             top = record.sources[0].source_file.removeprefix(self.label).lstrip("/").partition("/")[0]
             is_named_so = self.label.endswith(".tar.bz2") and top.startswith(_RELEASE_FOLDER)
             if self.path.name == ARCHIVE_NAME or is_named_so:
-                self.release = "2020" if self.sha256 == FROZEN.archive_sha256 else top
+                self.release = "2020" if self.sha256 == SCARDEC_2020.checksums[ARCHIVE_NAME] else top
         self.ids.add(record.stf_id)
 
     def has_lost(self, link: Link) -> bool:

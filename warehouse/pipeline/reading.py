@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from stfdb.ingest.fetch.regimes import REGIMES
 from stfdb.ingest.files.archives import printable
 from stfdb.ingest.reading import read_path
 from stfdb.ingest.records import EventRecord, Record, Rejection, StfRecord
@@ -106,8 +107,9 @@ class _Reading:
             files.holding(record.source.source_file).events.append(record)
         elif item.only is None:
             file = files.holding(record.source_file)
-            file.unread.append(record.source_file)
-            self._loader.reject(file.key, record)
+            if not REGIMES.recognises(file.path):  # `take_regimes` has put those into the cache
+                file.unread.append(record.source_file)
+                self._loader.reject(file.key, record)
 
     def _skip(self, path: Path, state: str | None) -> bool:
         """Count an input as unchanged without reading it, if neither it nor its catalogs have changed."""

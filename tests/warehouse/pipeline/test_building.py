@@ -7,7 +7,7 @@ import pytest
 
 import stfdb
 from stfdb.derived import trust
-from stfdb.ingest.fetch.scardec import ARCHIVE_NAME, Archive
+from stfdb.ingest.fetch.scardec import ARCHIVE_NAME
 from stfdb.pipeline import derive, downloads, ensembles, reading
 from tests.ingest.fetch.servers import ComcatServer, Server
 from tests.samples import TINY_RUN, scardec_files, table_text, write_archive
@@ -55,12 +55,10 @@ def test_a_build_takes_the_official_archive_and_the_usgs_models(db, site, comcat
 
 def test_a_build_falls_back_on_the_frozen_release(db, small_archive, tmp_path, monkeypatch):
     frozen, fetch = shutil.copy(small_archive, tmp_path / ARCHIVE_NAME), downloads.fetch_scardec
-    monkeypatch.setattr(
-        downloads, "fetch_scardec", lambda r, **o: Archive(frozen, r, "") if r == "2020" else fetch(r, **o)
-    )
+    monkeypatch.setattr(downloads, "fetch_scardec", lambda r, **o: frozen if r == "2020" else fetch(r, **o))
     said = build(db.path)
     assert "official SCARDEC archive is out of reach" in said
-    assert "USGS is out of reach" in said
+    assert "Could not download USGS's models" in said
     assert counts(db) == {"scardec": 5, "scardec_optimal": 5}
 
 
