@@ -44,6 +44,39 @@ def test_every_view_keeps_its_columns(folder):
         rows.fetchall()
 
 
+def test_opening_it_writes_nothing_and_every_newer_view_can_be_read(folder):
+    def files():
+        return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
+
+    before, db = files(), stfdb.open(folder / "data")
+    connection = db.connect()
+    counts = {view.name: len(connection.sql(f"FROM {view.name}").fetchall()) for view in db.views()}
+    assert (counts["energies"], counts["spectral_fits"]) == (0, 0)
+    stored = db.stf(column(db, "SELECT min(stf_id) FROM stfs")[0])
+    assert db.stack([stored.stf_id]).stf_ids[0] == stored.stf_id
+    assert {path: time for path, time in files().items() if not path.name.startswith(".")} == {
+        path: time for path, time in before.items() if not path.name.startswith(".")
+    }
+
+
+def test_the_names_in_its_manifest_keep_their_meaning(folder):
+    db = stfdb.open(folder / "data")
+    settings = json.loads((folder / "data" / "manifest.json").read_text())["settings"]
+    for name, stored in settings["methods"].items():
+        method = db.method(name)
+        assert stored.items() <= vars(method).items()
+        rows = db.sql("FROM all_subevents WHERE method = ? ORDER BY ALL", [name])
+        again = [
+            subevent.peak_time_s
+            for stf in db.stfs(column(db, "SELECT stf_id FROM stfs ORDER BY 1"))
+            for subevent in stfdb.decompose(stf, method).subevents
+        ]
+        assert again == pytest.approx(rows["peak_time_s"].to_list()), name
+    assert [stfdb.Convention(**stored).name for stored in settings["conventions"].values()] == list(
+        settings["conventions"]
+    )
+
+
 def test_it_can_be_added_to_and_built_on_without_loss(folder):
     db = stfdb.open(folder / "data")
     members = "SELECT stf_id FROM stfs UNION ALL SELECT simulation_id FROM simulations ORDER BY 1"
@@ -51,6 +84,7 @@ def test_it_can_be_added_to_and_built_on_without_loss(folder):
     db.ingest(stfdb.from_arrays(*gaussians((5, 1, 1e19)), name="new"))
     db.build(offline=True, ensembles="none")
     assert column(db, members) == [*before, "user:new"]
+    assert db.sql("SELECT count(*) FROM energies").item() == db.sql("SELECT count(*) FROM stfs").item()
     assert db.method("low").threshold == 0.03
     (moment,) = column(db, "SELECT moment_nm_per_m FROM simulations WHERE ensemble = 'given'")
     assert db.rupture("given:0").moment_nm_per_m == pytest.approx(moment, rel=0.002)

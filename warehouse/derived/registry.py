@@ -7,7 +7,7 @@ from stfdb.transforms import Method
 from stfdb.transforms.extensions import load_extensions, warn_of_extension
 
 from ..query import views
-from . import decompositions, early_warning, run_decompositions, spectra, trust
+from . import decompositions, early_warning, regimes, run_decompositions, spectra, trust
 from .product import ENTRY_POINTS, Product
 
 
@@ -19,6 +19,7 @@ def all_products(methods: Mapping[str, Method]) -> list[Product]:
         *spectra.products(methods),
         *early_warning.products(),
         *trust.products(methods),
+        *regimes.products(),
     ]
     for product in extension_products():
         if views.is_built_in(product.name) or product.name in {each.name for each in products}:

@@ -81,8 +81,6 @@ def needed_by(query: str) -> Names:
 def create_views(connection: duckdb.DuckDBPyConnection, source: TableSource, names: Names) -> None:
     """Create the named views and macros and what they stand on; with None, all of them, with comments."""
     connection.execute("CREATE SCHEMA stored; CREATE SCHEMA claims; CREATE SCHEMA lists")
-    if not isinstance(source, TableSource):
-        source = TableSource(source)
     statements = _statements()
     everything = {*(f"stored.{table}" for table in schema.tables()), *statements}
     needs: dict[str, list[str]] = {}
