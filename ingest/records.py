@@ -31,6 +31,11 @@ class Origin:
     dip2_deg: float | None = None
     rake2_deg: float | None = None
     agency_ids: tuple[str, ...] = ()  # ComCat or Global CMT ids in lower case, such as "us10004u1y"
+    title: str | None = None  # ComCat's, such as "M 9.1 - 2011 Great Tohoku Earthquake, Japan"
+
+    def __post_init__(self) -> None:
+        if self.catalog_mw == 0:  # what programs write when they have no magnitude
+            object.__setattr__(self, "catalog_mw", None)
 
 
 @dataclass(frozen=True, eq=False)
