@@ -80,10 +80,11 @@ def remove(
     ensemble: Annotated[str | None, typer.Option(metavar="NAME", help="An ensemble of runs.")] = None,
     method: Annotated[str | None, typer.Option(metavar="NAME", help="A decomposition method.")] = None,
     convention: Annotated[str | None, typer.Option(metavar="NAME", help="A stress-drop convention.")] = None,
+    product: Annotated[str | None, typer.Option(metavar="NAME", help="A view of an extension.")] = None,
     warehouse: o.Folder = None,
 ) -> None:
     """Drop something, with all that was derived from it."""
-    named = o.given(catalog=catalog, ensemble=ensemble, method=method, convention=convention)
+    named = o.given(catalog=catalog, ensemble=ensemble, method=method, convention=convention, product=product)
     o.writable(warehouse).remove(**named)
     say(f"Removed {' and '.join(f'the {kind} {name}' for kind, name in named.items())}.")
 
