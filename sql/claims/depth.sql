@@ -1,6 +1,6 @@
 -- The Gaussian subevents of crustal and deeper earthquakes above Mw 6.5.
 WITH groups AS (
-    SELECT n_subevents AS n, mechanism = 'strike-slip' AS strike, depth_km < 35 AS crustal
+    SELECT n_subevents AS n, is_paper_strike_slip AS strike, depth_km < 35 AS crustal
     FROM paper_stfs
     JOIN stored.decompositions USING (stf_id, catalog)
     WHERE method = 'gaussian' AND n_subevents > 0 AND mw > 6.5

@@ -9,9 +9,9 @@ WITH kept AS (
     SELECT regr_slope(n_subevents, x) AS slope, corr(n_subevents, x) AS r, count(*) AS n FROM kept
 ), moments AS (
     SELECT regr_slope(log10(moment_nm), x) AS slope, corr(log10(moment_nm), x) AS r, count(*) AS n
-    FROM stored.all_subevents
+    FROM measured_subevents()
     JOIN kept USING (stf_id)
-    WHERE catalog = 'usgs_2019' AND method = 'gaussian'
+    WHERE catalog = 'usgs_2019' AND method = 'gaussian' AND NOT is_at_bound
 )
 SELECT unnest(measured_on('usgs_2019', [
     claimed('usgs_moment_slope', 'USGS slope of log Ms against log M0', 'Danré 2019 Fig. S1', '0.87',

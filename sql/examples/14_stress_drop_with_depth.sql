@@ -1,5 +1,7 @@
 -- Does stress drop rise with depth, once the shear velocity at that depth is allowed for?
+-- `brune` takes that velocity from PREM. `duration` takes 3,900 m/s at every depth, which nearly triples the deepest values.
 SELECT
+    convention,
     floor(depth_km / 100) * 100 AS top_km,
     count(*) AS n_stfs,
     quantile_cont(stress_drop_mpa, 0.25) AS lower_quartile_mpa,
@@ -7,6 +9,6 @@ SELECT
     quantile_cont(stress_drop_mpa, 0.75) AS upper_quartile_mpa
 FROM stress_drops
 JOIN stfs USING (stf_id, catalog)
-WHERE catalog = 'scardec' AND convention = 'brune' AND NOT is_at_band_edge  -- `brune` takes β from PREM
-GROUP BY top_km
-ORDER BY top_km
+WHERE catalog = 'scardec' AND convention IN ('brune', 'duration') AND NOT is_at_band_edge
+GROUP BY ALL
+ORDER BY convention, top_km

@@ -2,7 +2,7 @@
 WITH gaps AS (
     SELECT
         round(moment_magnitude(main_moment_nm) * 2) / 2 AS bin_mw,
-        duration_s,
+        if(is_at_bound, NULL, duration_s) AS duration_s,
         lead(peak_time_s) OVER (PARTITION BY stf_id ORDER BY subevent_index) - peak_time_s AS gap_s
     FROM all_subevents
     WHERE catalog = 'scardec' AND method = 'gaussian_refined'

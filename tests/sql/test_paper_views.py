@@ -161,11 +161,13 @@ def test_two_pulse_events_tell_the_large_pulse_from_the_small(rows):
     assert len(expected) > 3
     assert {row["stf_id"]: tuple(row[name] for name in names) for row in rows("two_pulse_events")} == expected
 
-    ratio, delay, large, small, whole = np.array(list(expected.values())).T
+    used = {row["stf_id"] for row in rows("two_pulse_events", is_at_bound=False, is_at_band_edge=False)}
+    ratio, delay, large, small, whole = np.array([expected[stf_id] for stf_id in used]).T
     (row,) = pl.DataFrame(rows("two_pulse_statistics")).drop("catalog", "method").to_dicts()
     assert row == pytest.approx(
         {
-            "n_stfs": len(expected),
+            "n_stfs": len(used),
+            "n_at_bound": len(expected) - len(used),
             "median_pulse_moment_ratio": np.median(ratio),
             "median_delay_s": np.median(delay),
             "largest_first_share": np.mean(delay < 0),

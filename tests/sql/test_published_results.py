@@ -77,6 +77,7 @@ def test_a_few_events_synthetic_stfs_and_other_runs_need_data_and_do_not_differ(
 def test_the_theory_needs_no_data_and_shows_the_misprint(sampled):
     theory = {name: row["verdict"] for name, row in sampled.items() if row["topic"] == "Theory"}
     assert theory.pop("equation_5") == "differs"
+    assert {theory.pop(f"summed_corner_{order}") for order in ("first", "last")} == {"chosen to match"}
     assert set(theory.values()) == {"agrees"}
     assert "factor 2" in sampled["equation_5"]["note"]
 
@@ -123,7 +124,8 @@ def test_palu_is_measured_on_the_file_that_its_note_names_and_on_no_other_versio
     db = stfdb.Warehouse(tmp_path / "data")
     before = write("us1000h3p4.mr", 2.5)["palu_time"]
     assert before["verdict"] == "needs data"
-    after = write(before["note"].split()[-1], 1.8)
+    event, version = before["note"].split()[-3::2]
+    after = write(f"{event}_{version}.mr", 1.8)
     assert after["palu_time"]["verdict"] == "agrees"
     assert after["palu_estimate"]["measured"] == pytest.approx(0.844 * np.log10(7e18) - 8.7, abs=0.1)
 
@@ -133,7 +135,15 @@ def test_the_table_fits_120_columns_and_holds_every_row(sample_db, sampled):
     assert max(map(len, result.stdout.splitlines())) <= 120
     assert all(row["claim"] in result.stdout for row in sampled.values())
     assert "Run: stfdb fetch scardec --release 2020" in result.stdout
-    assert f"agrees 5, differs 1, needs data {len(sampled) - 6}" in result.stderr
+    assert f"agrees 4, differs 1, needs data {len(sampled) - 7}" in result.stderr
+    assert "chosen to match 2, guaranteed 0" in result.stderr
+
+
+def test_the_table_fits_a_narrow_terminal(sample_db, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    lines = run(sample_db, "reproduce").stdout.splitlines()
+    assert max(map(len, lines)) <= 80
+    assert lines[0].split()[:4] == ["claim", "published", "measured", "verdict"]
 
 
 def test_json_keeps_every_column_and_ids_are_unique(sample_db, sampled):
@@ -150,7 +160,6 @@ GAUSSIAN = {
     "mean_large": "5.82",
     "growth_small_strike_slip": "2.29",
     "growth_large_strike_slip": "3.30",
-    "growth_large_dip_slip": "2.48",
     "n_crustal_strike_slip": "265",
     "n_deep_strike_slip": "144",
     "median_crustal_strike_slip": "5",
@@ -169,28 +178,30 @@ GAUSSIAN = {
     "usgs_count_r": "0.378",
 }
 BRUNE_COUNTS = {
-    "brune_multiple": 1383,
-    "brune_2": 691,
-    "brune_3": 315,
-    "brune_4": 164,
-    "brune_5": 99,
-    "large_first": 513,
+    "brune_multiple": 1410,
+    "brune_2": 708,
+    "brune_3": 319,
+    "brune_4": 169,
+    "brune_5": 100,
+    "large_first": 522,
 }
 WITHIN_5_PERCENT = {
-    "median_fl": 0.12,
-    "median_fs": 0.20,
-    "median_fl_fs": 0.63,
+    "median_fl": 0.124,
+    "median_fs": 0.213,
+    "median_fl_fs": 0.60,
     "ratio_under_8": 72,
-    "correlation_fl": 0.78,
+    "correlation_fl": 0.81,
+    "correlation_fs": 0.46,
     "chile_corner": 0.031,
     "chile_fl": 0.049,
     "chile_fs": 0.055,
     "chile_misfit": 0.187,
     "caroline_corner": 0.110,
-    "caroline_fl": 0.094,
+    "caroline_fl": 0.130,
     "caroline_fs": 0.27,
-    "caroline_ratio": 7.2,
-    "caroline_misfit": 0.467,
+    "caroline_ratio": 5.2,
+    "caroline_delay": 2.31,
+    "caroline_misfit": 0.324,
     "summed_corner_first": 0.191,
     "summed_corner_last": 0.193,
     "equation_5": 270,
@@ -208,7 +219,7 @@ def test_gaussian_results_match_the_independent_implementation_to_the_last_digit
 
 @pytest.mark.parametrize(
     ("expected", "tolerance"),
-    [(BRUNE_COUNTS, {"rel": 0.03}), (WITHIN_5_PERCENT, {"rel": 0.05}), (MAGNITUDE_ERRORS, {"abs": 0.02})],
+    [(BRUNE_COUNTS, {"rel": 0.01}), (WITHIN_5_PERCENT, {"rel": 0.05}), (MAGNITUDE_ERRORS, {"abs": 0.02})],
 )
 def test_other_results_match_the_independent_implementation(real, expected, tolerance):
     assert {name: real[name]["measured"] for name in expected} == pytest.approx(expected, **tolerance)
@@ -224,13 +235,19 @@ def test_other_results_match_the_independent_implementation(real, expected, tole
         ),
         (
             "regr_slope(n_subevents, log10(moment_nm))",
-            "subevent_counts WHERE method = 'gaussian' AND mechanism = 'strike-slip'",
+            "subevent_counts WHERE method = 'gaussian' AND abs(faulting_type) <= 0.5",
             pytest.approx(2.56, abs=0.005),
         ),
         (
-            "[corr(low_band_corner_hz, large_corner_hz), corr(low_band_corner_hz, small_corner_hz)]",
-            "two_pulse_events WHERE mw <= 8",
-            pytest.approx([0.87, 0.42], abs=0.02),
+            "regr_slope(n_subevents, log10(moment_nm))",
+            "subevent_counts WHERE method = 'gaussian' AND abs(faulting_type) > 0.5 "
+            "AND moment_nm BETWEEN 5e20 AND 2e22",
+            pytest.approx(2.48, abs=0.005),
+        ),
+        (
+            "count_if(n_subevents >= 2)",
+            "decompositions SEMI JOIN (FROM stfs WHERE mw <= 8) USING (stf_id) WHERE method = 'brune'",
+            pytest.approx(1557, rel=0.01),
         ),
         (
             "median(stress_drop_mpa)",
@@ -260,22 +277,38 @@ def test_usgs_slopes_with_the_outlier_match_the_independent_implementation(real_
     assert round(real_db.sql(query.format("count_scaling", "AND mechanism_group = 'all'")).item(), 2) == 1.48
 
 
-def test_three_short_pulses_carry_the_correlation_with_fs_across_the_independent_value(real_db, real):
-    """The independent 0.49 is not met, because Pearson's r on these corners turns on a few of them."""
-    without, n_left_out = real_db.sql("""
-        SELECT corr(corner_hz, small_corner_hz) FILTER (small_corner_hz < 2), count_if(small_corner_hz >= 2)
-        FROM two_pulse_events SEMI JOIN paper_stfs USING (stf_id) WHERE mw <= 8
-    """).row(0)
-    assert n_left_out == 3
-    assert real["correlation_fs"]["measured"] < 0.49 < without
+def test_the_times_to_90_percent_are_those_of_the_samples_and_of_the_pulses(real_db, real):
+    stf = real_db.stf("scardec:20171208_095108")
+    time_s = np.arange(-5, 100, 0.01)
+    summed = np.zeros_like(time_s)
+    for pulse in stfdb.decompose(stf, "brune").subevents:
+        x = np.maximum(2 * np.pi * pulse.corner_hz * (time_s - pulse.onset_time_s), 0)
+        summed += pulse.peak_rate_nm_s * x * np.exp(1 - x)
+    for name, time, rate in (("", stf.time_s, stf.moment_rate_nm_s), ("_fit", time_s, summed)):
+        expected = np.interp(0.9, np.cumsum(rate) / rate.sum(), time)
+        assert real[f"time_90_caroline{name}"]["measured"] == pytest.approx(expected, abs=0.1)
 
 
-def test_on_the_real_data_every_difference_has_a_reason(real):
+def test_pulses_at_a_bound_no_longer_swamp_the_brune_moment_ratio(real_db):
+    rows = "WHERE catalog = 'scardec' AND method = 'brune'"
+    assert real_db.sql(f"SELECT stddev_samp(moment_ratio) FROM subevent_counts {rows}").item() > 1
+    assert real_db.sql(f"SELECT moment_ratio_sd FROM reconstructed_moment {rows}").item() < 0.14
+
+
+def test_scardecs_mechanisms_are_those_of_the_steepest_axis(real_db):
+    query = "SELECT mechanism, count(*) FROM stfs WHERE catalog = 'scardec' GROUP BY ALL"
+    expected = {"reverse": 2051, "normal": 933, "strike-slip": 819}
+    assert dict(real_db.sql(query).rows()) == pytest.approx(expected, rel=0.01)
+
+
+def test_on_the_real_data_every_difference_has_a_note(real):
     differing = [row for row in real.values() if row["verdict"] == "differs"]
     assert {"subevent_stress_drop", "brune_multiple", "warning_sd_preprint"} <= {
         r["claim_id"] for r in differing
     }
-    assert [row["claim_id"] for row in differing if row["note"] == "No cause is known."] == []
+    assert all(row["note"] for row in differing)
+    assert {row["evidence"] for name, row in real.items() if name.startswith("caroline_")} == {"chosen"}
+    assert "opposite order" in real["chile_misfit"]["note"]
     assert {real[name]["verdict"] for name in ("moment_slope", "usgs_moment_slope", "warning_sd")} == {
         "agrees"
     }

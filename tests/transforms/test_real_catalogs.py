@@ -7,8 +7,6 @@ import numpy as np
 import pytest
 
 from benchmarks.transforms import numpy_gaussians, scipy_brunes, scipy_corner_hz
-from stfdb.ingest.reading import read_path
-from stfdb.ingest.records import StfRecord
 from stfdb.transforms import (
     DEFAULT_METHODS,
     StfBatch,
@@ -23,20 +21,10 @@ from stfdb.transforms import (
 )
 
 
-def read(path, catalog):
-    records = [record for record in read_path(path) if isinstance(record, StfRecord)]
-    return {r.name: r for r in sorted(records, key=lambda r: r.name) if r.catalog == catalog}
-
-
 @pytest.fixture(scope="module")
-def scardec(shared):
-    stfs = read(shared / "data/scardec/sourcefunction_archive_all.tar.bz2", "scardec")
-    return {name: stf for name, stf in stfs.items() if name < "2018"}
-
-
-@pytest.fixture(scope="module")
-def usgs(shared):
-    return read(shared / "data/usgs_2019/USGS_STFS.tar.gz", "usgs_2019")
+def usgs(real_db):
+    ids = real_db.sql("SELECT stf_id FROM stfs WHERE catalog = 'usgs_2019'")["stf_id"]
+    return {stf.name: stf for stf in real_db.stfs(ids)}
 
 
 @pytest.fixture(scope="module")

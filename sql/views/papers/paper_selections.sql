@@ -15,13 +15,10 @@ WITH held AS (
         ('SCARDEC before 2018', 3395, (SELECT count(*) FROM paper_stfs), 'stfdb fetch scardec --release 2020'),
         ('Chile 2016', 1, chile, 'stfdb fetch scardec --release 2020'),
         ('Caroline Islands 2017', 1, caroline, 'stfdb fetch scardec --release 2020'),
-        ('usgs_2019', 167, usgs,
-            'git clone https://github.com/mdenolle/Subevents2019 && stfdb ingest Subevents2019/USGS_STFS.tar.gz'),
+        ('usgs_2019', 167, usgs, 'stfdb fetch danre2019'),
         ('USGS models of Mw 7 or more', 114, models, 'stfdb fetch usgs'),
-        ('any finite-fault model', 1, (SELECT count(*) FROM stored.slip_radii), 'stfdb fetch usgs'),
-        ('Palu, October 2018 version', 1, palu, 'curl -fo us1000h3p4_1539813424642.mr '
-            || 'https://earthquake.usgs.gov/archive/product/finite-fault/us1000h3p4/us/1539813424642/moment_rate.mr '
-            || '&& stfdb ingest us1000h3p4_1539813424642.mr'),
+        ('any finite-fault model', 1, (SELECT count(DISTINCT stf_id) FROM observed_radii()), 'stfdb fetch usgs'),
+        ('Palu, October 2018 version', 1, palu, 'stfdb fetch usgs --event us1000h3p4 --version 1539813424642'),
         ('two-pulse example', 2, (SELECT count(DISTINCT delay_s) FROM stored.two_pulse_spectra),
             'stfdb build --offline --ensembles none'),
         ('self-affine runs', 600, rough, 'stfdb simulate self_affine --runs 600'),

@@ -1,5 +1,5 @@
 -- One row per finite-fault model and k: the radius k β / fc from its STF's corner, beside the radius that its slip
--- gives for the largest Brune subevent (Liu et al. 2022, Figure 10).
+-- gives for the largest Brune subevent (Liu et al. 2022, Figure 10). is_at_bound is true if it is for any pulse.
 WITH constants (k, shear_velocity_m_s) AS (
     VALUES (0.32::DOUBLE, 3500::DOUBLE), (0.23, 3500)
 )
@@ -15,8 +15,10 @@ SELECT
     finite(k * shear_velocity_m_s / corner_hz / 1000) AS corner_radius_km,
     slip_radius_km,
     finite(corner_radius_km / slip_radius_km) AS radius_ratio,
-    slip.moment_nm AS subevent_moment_nm
+    slip.moment_nm AS subevent_moment_nm,
+    fit.is_at_bound
 FROM stored.slip_radii AS slip
 JOIN stored.stfs AS s USING (stf_id)
 JOIN stored.corner_frequencies USING (stf_id)
+JOIN (SELECT stf_id, is_at_bound FROM measured_fits() WHERE method = 'brune') AS fit USING (stf_id)
 CROSS JOIN constants

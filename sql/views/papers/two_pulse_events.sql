@@ -1,7 +1,9 @@
 -- One row per STF with an accepted fit of exactly two Brune pulses (Liu et al. 2022, section 3.3).
 -- corner_hz and is_at_band_edge are those of the whole STF; is_at_bound is true if it is for either pulse.
 WITH pairs AS (
-    SELECT stf_id, catalog, method FROM stored.decompositions WHERE n_subevents = 2 AND is_accepted
+    SELECT stf_id, catalog, method
+    FROM stored.decompositions
+    WHERE n_subevents = 2 AND is_accepted AND is_in_range IS NOT FALSE
 ), pulses AS (
     SELECT e.*
     FROM stored.all_subevents AS e
@@ -13,7 +15,7 @@ SELECT
     large.catalog,
     large.method,
     moment_magnitude(large.main_moment_nm) AS mw,
-    large.moment_nm / small.moment_nm AS pulse_moment_ratio,
+    coalesce(large.moment_nm / small.moment_nm, large.moment_fraction / small.moment_fraction) AS pulse_moment_ratio,
     large.onset_time_s - small.onset_time_s AS delay_s,
     large.corner_hz AS large_corner_hz,
     small.corner_hz AS small_corner_hz,

@@ -9,6 +9,7 @@ WITH points AS (
         n_subevents::DOUBLE AS y
     FROM stored.decompositions
     JOIN stf_earthquakes() USING (stf_id)
+    WHERE is_in_range IS NOT FALSE
 )
 SELECT
     sample AS catalog,

@@ -7,5 +7,6 @@ SELECT
     avg(n_subevents) AS mean_subevents,
     median(n_subevents) AS median_subevents
 FROM subevent_counts
+WHERE mw IS NOT NULL
 GROUP BY ALL
 ORDER BY ALL

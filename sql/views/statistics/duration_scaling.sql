@@ -8,7 +8,7 @@ WITH points AS (
         earthquake,
         unnest([log10(e.moment_nm), log10(main_moment_nm)]) AS x,
         log10(duration_s) AS y
-    FROM stored.all_subevents AS e
+    FROM measured_subevents() AS e
     JOIN stf_earthquakes() USING (stf_id)
 )
 SELECT
@@ -18,3 +18,4 @@ SELECT
     n_points AS n_subevents,
     * EXCLUDE (sample, method, variant, n_points)
 FROM bootstrap_lines(points)
+JOIN pulses_at_bound() USING (sample, method)

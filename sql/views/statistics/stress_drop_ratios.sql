@@ -1,5 +1,6 @@
 -- One row per subevent and convention: its stress drop over that of its earthquake
--- (Danré et al., preprint, Figure S4; Liu et al. 2022, Figure 9).
+-- (Danré et al., preprint, Figure S4; Liu et al. 2022, Figure 9). Decompositions out of range have no row.
+-- is_at_bound is true if the pulse ended at a search bound, or the earthquake's corner at an edge of its band.
 SELECT
     e.stf_id,
     e.catalog,
@@ -9,6 +10,8 @@ SELECT
     e.is_largest,
     e.stress_drop_mpa,
     whole.stress_drop_mpa AS main_stress_drop_mpa,
-    finite(e.stress_drop_mpa / whole.stress_drop_mpa) AS stress_drop_ratio
+    finite(e.stress_drop_mpa / whole.stress_drop_mpa) AS stress_drop_ratio,
+    pulse.is_at_bound OR coalesce(whole.is_at_band_edge, false) AS is_at_bound
 FROM subevent_stress_drops AS e
+JOIN measured_subevents() AS pulse USING (stf_id, catalog, method, subevent_index)
 JOIN stress_drops AS whole USING (stf_id, catalog, convention)

@@ -1,5 +1,6 @@
 -- One row per STF and method that the papers would count, beside what its number of subevents may depend on.
--- It has a subevent and, if those are Brune pulses, an accepted fit.
+-- It is in the method's range, and has a subevent and, if those are Brune pulses, an accepted fit.
+-- is_at_bound is true if it is for any pulse: that pulse still counts, but the moment ratio is then no measurement.
 SELECT
     d.stf_id,
     d.catalog,
@@ -12,8 +13,9 @@ SELECT
     s.dip_deg,
     s.depth_km,
     d.misfit,
-    d.moment_ratio
-FROM stored.decompositions AS d
+    d.moment_ratio,
+    d.is_at_bound
+FROM measured_fits() AS d
 JOIN stored.stfs AS s USING (stf_id)
 JOIN stored.methods AS m USING (method)
 WHERE d.n_subevents > 0 AND (d.is_accepted OR m.kernel <> 'brune')

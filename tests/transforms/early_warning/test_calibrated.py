@@ -1,10 +1,11 @@
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from stfdb import load_calibration
 from stfdb.transforms.early_warning.calibrated import TERMS, Calibration, apply, apply_stream, train
 from stfdb.transforms.early_warning.published import MagnitudeEstimator, replay_batch
 from stfdb.transforms.early_warning.regression import Regression
@@ -43,6 +44,28 @@ def test_it_beats_every_baseline_and_covers_90_percent_on_unseen_earthquakes(bat
     assert np.all(
         np.diff([updates.released_mw, result.mw_low, result.estimated_mw, result.mw_high], axis=0) >= 0
     )
+
+
+def test_probabilities_are_ordered_certain_once_passed_and_true_on_unseen_earthquakes(batch, calibration):
+    updates = replay_batch(batch)
+    result, unseen = apply(calibration, updates, YEARS), ~(YEARS[updates.stf_index] < 2010)
+    chances = np.array([result.probability_mw7, result.probability_mw7_5, result.probability_mw8])
+    assert np.all(np.diff([np.ones(len(unseen)), *chances, np.zeros(len(unseen))], axis=0) <= 0)
+    assert set(chances[0, updates.released_mw >= 7]) == {1}
+    for low, high in ((0, 0.2), (0.2, 0.8), (0.8, 1)):
+        rows = unseen & (low <= chances[0]) & (chances[0] < high)
+        n_stfs, expected = len(set(updates.stf_index[rows])), chances[0, rows].mean()
+        three_sd = 3 * np.sqrt(expected * (1 - expected) / n_stfs)
+        assert np.mean(updates.final_mw[rows] >= 7) == pytest.approx(expected, abs=three_sd)
+
+
+@pytest.mark.parametrize("estimator", ["released_and_time", "released_time_and_rate"])
+def test_a_baseline_uses_no_property_of_a_subevent(batch, estimator):
+    updates, baseline = replay_batch(batch), load_calibration(estimator)
+    names = ("peak_rate_nm_s", "sigma_s", "subevent_moment_nm", "subevent_mw", "estimated_mw", "update_index")
+    changed = replace(updates, **{name: 2 * getattr(updates, name) for name in names})
+    assert np.array_equal(magnitudes(apply(baseline, updates)), magnitudes(apply(baseline, changed)))
+    assert not np.allclose(*(apply(load_calibration(), one).estimated_mw for one in (updates, changed)))
 
 
 def test_the_baselines_are_means_over_the_other_training_years(batch, calibration):
