@@ -3,13 +3,15 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
+from ...errors import ReadError
 from ...fetch.comcat import PLANE_KEYS, Json, as_object, as_text, event_ids, plane_properties
 from ...files.document import Document
 from ...options import ReadOptions
 from ...records import EventRecord, Origin
-from .fields import EventEntry
+from .fields import EventEntry, each_record, plain_text
 
 FORMAT = "comcat_json"
 SEARCH_FORMAT = "comcat_search"  # of an event without products, which must not replace its detail
@@ -23,7 +25,7 @@ def matches(document: Document) -> bool:
     return bool(_OBJECT.match(document.head) and _OWN_KEYS.search(document.head))
 
 
-def read(document: Document, options: ReadOptions) -> Iterator[EventRecord]:
+def read(document: Document, options: ReadOptions) -> Iterator[EventRecord | ReadError]:
     try:
         reply = as_object(json.loads(document.text))
     except json.JSONDecodeError as error:
@@ -37,10 +39,14 @@ def read(document: Document, options: ReadOptions) -> Iterator[EventRecord]:
     if not isinstance(features, list) or not features:
         raise document.error("this ComCat search found no earthquakes.")
     detail, search = document.source(FORMAT), document.source(SEARCH_FORMAT)
-    for count, feature in enumerate(features, 1):
-        origin = _origin(EventEntry(document, name=f"event {count}"), as_object(feature))
-        is_detail = "products" in as_object(as_object(feature).get("properties"))
-        yield EventRecord(origin.agency_ids[0], origin, detail if is_detail else search)
+
+    def record(numbered: tuple[int, object]) -> EventRecord:
+        feature = as_object(numbered[1])
+        origin = _origin(EventEntry(document, name=f"event {numbered[0]}"), feature)
+        is_detail = "products" in as_object(feature.get("properties"))
+        return EventRecord(origin.agency_ids[0], origin, detail if is_detail else search)
+
+    return each_record(document, enumerate(features, 1), record)
 
 
 def _origin(entry: EventEntry, feature: Json) -> Origin:
@@ -52,5 +58,6 @@ def _origin(entry: EventEntry, feature: Json) -> Origin:
     longitude, latitude, depth_km = [*(point if isinstance(point, list) else ()), None, None, None][:3]
     time, region = _EPOCH + timedelta(milliseconds=time_ms), as_text(properties.get("place"))
     origin = entry.origin(time, latitude, longitude, depth_km, properties.get("mag"), region, ids)
+    origin = replace(origin, title=plain_text(as_text(properties.get("title"))) or None)
     planes = plane_properties(feature)
     return entry.with_planes(origin, [planes.get(key) for key in PLANE_KEYS])

@@ -1,13 +1,12 @@
-"""What the readers of event metadata share: checked numbers, times and planes, and tables of them."""
+"""What the readers of event metadata share: checked numbers, times and planes."""
 
-import csv
-import io
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
+from typing import TypeVar
 
 from stfdb.transforms.errors import ParameterError
 from stfdb.transforms.source.mechanism import auxiliary_plane, nodal_planes
@@ -25,10 +24,12 @@ _TIME = re.compile(
     r"(?:[T\s]+([0-9]{1,2}):([0-9]{2}):([0-9]{2}(?:[.,][0-9]*)?)\s*(?:Z|UTC|([+-])([0-9]{2}):?([0-9]{2})?)?)?",
     re.IGNORECASE,
 )
-_UNIT = re.compile(r"\s*[(\[](?:utc|km|°|deg|degrees?)[)\]]$")
-_SYNONYMS = {"lat": "latitude", "lon": "longitude", "depth_km": "depth", "magnitude": "mag"}
+_GCMT_NAME = re.compile(r"[BCMSZ](?:[0-9]{6}|[0-9]{12})[A-Z]")
 _NEWSTF_STEM = re.compile(r"[0-9a-z]{8}")
-_MAX_TITLE_LINES = 30
+_MAX_FAULTS_NAMED = 20
+
+_Item = TypeVar("_Item")
+_Record = TypeVar("_Record")
 
 
 @dataclass(frozen=True)
@@ -90,9 +91,9 @@ class EventEntry:
             latitude=north,
             longitude=None if east is None else signed_degrees(east),
             depth_km=self.number("depth in km", depth_km, -100, 1000),
-            region=_plain(region) or None,
+            region=plain_text(region) or None,
             catalog_mw=self.number("magnitude", magnitude, -12, 11),
-            agency_ids=tuple(dict.fromkeys(filter(None, (_plain(id_).lower() for id_ in agency_ids)))),
+            agency_ids=tuple(dict.fromkeys(filter(None, (plain_text(id_).lower() for id_ in agency_ids)))),
         )
 
     def with_planes(self, origin: Origin, angles: Sequence[object]) -> Origin:
@@ -120,64 +121,48 @@ class EventEntry:
             raise self.error(f"the moment tensor lacks {TENSOR_COLUMNS[values.index(None)]}. Add it.")
         try:
             first, second = nodal_planes(*known)
-        except ParameterError as error:
-            raise self.error(f"{error}. Correct or remove it.") from None
+        except ParameterError:  # an explosion has no planes, and nor has a tensor of zeros
+            return origin
         return self.with_planes(origin, (*first, *second))
 
 
-def _plain(text: str) -> str:
+def each_record(
+    document: Document, items: Iterable[_Item], parse: Callable[[_Item], _Record | None]
+) -> Iterator[_Record | ReadError]:
+    """Each item's record, or in its place the error that `parse` raises. Many errors end in a count."""
+    n_faults = 0
+    for item in items:
+        try:
+            if (record := parse(item)) is not None:
+                yield record
+        except ReadError as error:
+            if (n_faults := n_faults + 1) <= _MAX_FAULTS_NAMED:
+                yield error
+    if n_faults > _MAX_FAULTS_NAMED:
+        yield document.error(f"{n_faults - _MAX_FAULTS_NAMED:,} more of its records cannot be read either.")
+
+
+def record_key(origin: Origin, otherwise: str = "") -> str:
+    """What a later version of a record shares with it: the agency's id, else `otherwise`, else the origin."""
+    if not origin.agency_ids:
+        when = origin.origin_time or origin.origin_date
+        return otherwise or f"{when and when.isoformat()} {origin.latitude} {origin.longitude}"
+    own = origin.agency_ids[0]
+    return f"{own} {origin.origin_date}" if own.isdecimal() else own  # many lists count from 1
+
+
+def plain_text(text: str) -> str:
     """One line of text with composed accents, without NUL padding or the half characters of JSON."""
     line = " ".join(text.replace("\0", " ").split())
     return unicodedata.normalize("NFC", line).encode(errors="replace").decode()
+
+
+def gcmt_id(name: str) -> str:
+    """ComCat's alias for a solution that Global CMT names so. Empty for any other name."""
+    return f"gcmt{name.lower()}" if _GCMT_NAME.fullmatch(name) else ""
 
 
 def comcat_id(stf_id: str) -> str:
     """The ComCat id behind the name of a `.newstf` file, which leaves out the "us"; else empty."""
     stem = stf_id.lower().removeprefix("usgs_2019:")
     return f"us{stem}" if _NEWSTF_STEM.fullmatch(stem) else ""
-
-
-def table_header(document: Document, required: Sequence[str]) -> tuple[int, str, list[str]] | None:
-    """The line, delimiter and column names of a header near the top that has the required columns."""
-    if required[-1].partition("_")[0] not in document.head[:8192].lower():
-        return None
-    for line, text in enumerate(document.head.split("\n", _MAX_TITLE_LINES)[:_MAX_TITLE_LINES], 1):
-        for delimiter in ",;\t|":
-            names = [
-                _UNIT.sub("", " ".join(cell.split()).strip(" \"'#")) for cell in text.lower().split(delimiter)
-            ]
-            names = [_SYNONYMS.get(name, name) for name in (re.sub("[ -]", "_", name) for name in names)]
-            if set(required) <= set(names):
-                return line, delimiter, names
-    return None
-
-
-def table_rows(document: Document, required: Sequence[str]) -> Iterator[tuple[EventEntry, dict[str, str]]]:
-    """Each row's cells by column name, without blank rows, comments and repeats of the header."""
-    header = table_header(document, required)
-    if header is None:
-        raise document.error(f"no header names the columns {', '.join(required)}. Add one.")
-    first, delimiter, names = header
-    if twice := [name for name in (*required, "depth", "id") if names.count(name) > 1]:
-        raise document.error(f"two columns are named {twice[0]}. Remove or rename one.", first)
-    width = max(index for index, name in enumerate(names, 1) if name)
-    lines = document.lines[first - 1 :]
-    body = "\n".join("" if line.lstrip().startswith(("#", "```")) else line for line in lines[1:])
-    rows = csv.reader(io.StringIO(body), delimiter=delimiter, skipinitialspace=True)
-    is_empty = True
-    try:
-        for cells in rows:
-            cells = [cell.strip() for cell in cells]
-            if not any(cells) or lines[rows.line_num] == lines[0]:
-                continue
-            entry = EventEntry(document, first + rows.line_num)
-            if len(cells) < width or any(cells[len(names) :]):
-                raise entry.error(
-                    f"the row has {len(cells)} cells, and the header {width}. Mend or remove the row."
-                )
-            is_empty = False
-            yield entry, dict(zip(names, cells, strict=False))
-    except csv.Error as error:
-        raise document.error(f"{error}. Look for an unclosed quote.", first + rows.line_num) from None
-    if is_empty:
-        raise document.error("the table has a header but no earthquakes.", first)

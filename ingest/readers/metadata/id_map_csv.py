@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
+from ...errors import ReadError
 from ...files.document import Document
 from ...options import ReadOptions
 from ...parsing.numbers import quoted
 from ...records import EventRecord, Origin
-from .fields import comcat_id, table_header, table_rows
+from .fields import EventEntry, comcat_id
+from .tables import table_header, table_records
 
 FORMAT = "id_map_csv"
 _REQUIRED = ("stf_id", "comcat_preferred_id")
@@ -16,12 +18,15 @@ def matches(document: Document) -> bool:
     return table_header(document, _REQUIRED) is not None
 
 
-def read(document: Document, options: ReadOptions) -> Iterator[EventRecord]:
+def read(document: Document, options: ReadOptions) -> Iterator[EventRecord | ReadError]:
     source = document.source(FORMAT)
-    for entry, row in table_rows(document, _REQUIRED):
+
+    def record(entry: EventEntry, row: dict[str, str]) -> EventRecord:
         own, preferred = comcat_id(row["stf_id"]), row["comcat_preferred_id"].lower()
         if not own:
             raise entry.error(
                 f"{quoted(row['stf_id'])} is not the name of a .newstf file, such as 10004u1y. Correct it."
             )
-        yield EventRecord(own, Origin(agency_ids=tuple(dict.fromkeys((preferred or own, own)))), source)
+        return EventRecord(own, Origin(agency_ids=tuple(dict.fromkeys((preferred or own, own)))), source)
+
+    return table_records(document, _REQUIRED, record)

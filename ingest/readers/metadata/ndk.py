@@ -7,13 +7,15 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
+from ...errors import ReadError
 from ...files.document import Document
 from ...options import ReadOptions
 from ...parsing.numbers import numbers, quoted
 from ...parsing.scaling import DYNE_CM
 from ...records import EventRecord, Origin
-from .fields import EventEntry
+from .fields import EventEntry, each_record
 
 FORMAT = "ndk"
 _NUMBER = r"((?:\s+-?|-)[0-9]+(?:\.[0-9]*)?)"
@@ -25,15 +27,21 @@ def matches(document: Document) -> bool:
     return "CMT:" in document.head and _CENTROID.search(document.head) is not None
 
 
-def read(document: Document, options: ReadOptions) -> Iterator[EventRecord]:
+def read(document: Document, options: ReadOptions) -> Iterator[EventRecord | ReadError]:
     source = document.source(FORMAT)
     lines = [(line, text.strip()) for line, text in enumerate(document.lines, 1)]
     lines = [(line, text) for line, text in lines if text and not text.startswith("#")]
-    centroid = next((index for index, (_, text) in enumerate(lines) if _CENTROID.match(text)), 0)
-    is_titled = centroid > 2 and not any(_HYPOCENTRE.fullmatch(text) for _, text in lines[: centroid - 2])
-    for start in range(centroid - 2 if is_titled else 0, len(lines), 5):
-        origin = _origin(document, lines[start : start + 5])
-        yield EventRecord(origin.agency_ids[0], origin, source)
+    # A record is found by its first line or by its third, so a damaged one does not shift the others.
+    starts = {index for index, (_, text) in enumerate(lines) if _HYPOCENTRE.fullmatch(text)}
+    for index, (_, text) in enumerate(lines):
+        if _CENTROID.match(text) and index - 1 not in starts and index - 3 not in starts:
+            starts.add(max(index - 2, 0))
+
+    def record(span: tuple[int, int]) -> EventRecord:
+        origin = _origin(document, lines[span[0] : span[1]])
+        return EventRecord(origin.agency_ids[0], origin, source)
+
+    return each_record(document, pairwise([*sorted(starts), len(lines)]), record)
 
 
 def _origin(document: Document, record: list[tuple[int, str]]) -> Origin:
@@ -43,10 +51,9 @@ def _origin(document: Document, record: list[tuple[int, str]]) -> Origin:
 
     if (hypocentre := _HYPOCENTRE.fullmatch(record[0][1])) is None:
         raise fault(0, "an NDK record's catalog, date, time, latitude, longitude, depth and two magnitudes")
-    if len(record) < 5:
-        raise document.error(
-            f"the last record has {len(record)} of its 5 lines. Download the file again.", record[-1][0]
-        )
+    if len(record) != 5:
+        cause = f"the record has {len(record)} lines, and NDK has 5. Mend it, or download the file again."
+        raise document.error(cause, record[-1][0])
     if not _CENTROID.match(record[2][1]):
         raise fault(2, "the record's CENTROID line")
     tensor, axes = numbers(record[3][1]) or [], numbers(record[4][1][3:]) or []

@@ -12,23 +12,23 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from stfdb.transforms.errors import ParameterError
 
+from ...errors import ReadError
 from ...files.document import Document
 from ...options import ReadOptions
 from ...records import EventRecord, Origin
-from .fields import TENSOR_COLUMNS, EventEntry
+from .fields import TENSOR_COLUMNS, EventEntry, each_record, gcmt_id, record_key
 
 FORMAT = "quakeml"
 _ROOT = re.compile(r"<(?:\w{1,20}:)?quakeml\b", re.IGNORECASE)
 _ENCODING = re.compile(r"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
 _ANSS = "{http://anss.org/xmlns/catalog/0.1}"
-_GCMT_NAME = re.compile(r"[BCMSZ](?:[0-9]{6}|[0-9]{12})[A-Z]")
 
 
 def matches(document: Document) -> bool:
     return document.head.lstrip().startswith("<") and _ROOT.search(document.head) is not None
 
 
-def read(document: Document, options: ReadOptions) -> Iterator[EventRecord]:
+def read(document: Document, options: ReadOptions) -> Iterator[EventRecord | ReadError]:
     document = _as_declared(document)
     text = document.text.lstrip()
     if "<!DOCTYPE" in text:
@@ -40,17 +40,23 @@ def read(document: Document, options: ReadOptions) -> Iterator[EventRecord]:
         line = error.position[0] + document.text.count("\n", 0, len(document.text) - len(text))
         cause = str(error).partition(":")[0]
         raise document.error(f"the XML is damaged or cut short ({cause}). Download it again.", line) from None
-    source, is_empty = document.source(FORMAT), True
-    for count, event in enumerate(root.iterfind("{*}eventParameters/{*}event"), 1):
+    source = document.source(FORMAT)
+
+    def record(numbered: tuple[int, Element]) -> EventRecord | None:
+        count, event = numbered
         if _text(event, "type") == "not existing":
-            continue
-        origin = _origin(EventEntry(document, name=f"event {count}"), event)
-        if origin.origin_date is not None or origin.agency_ids:
-            is_empty = False
-            unnamed = f"{event.get('publicID')} {origin.origin_date}"  # some writers number events from 1
-            yield EventRecord(next(iter(origin.agency_ids), unnamed), origin, source)
-    if is_empty:
-        raise document.error("the QuakeML holds no event with an origin time or a ComCat id.")
+            return None
+        entry = EventEntry(document, name=f"event {count}")
+        origin = _origin(entry, event)
+        if origin.origin_date is None and not origin.agency_ids:
+            raise entry.error("it has neither an origin time nor a ComCat id. Add one, or remove the event.")
+        unnamed = f"{event.get('publicID')} {origin.origin_date}"  # some writers number events from 1
+        return EventRecord(record_key(origin, unnamed), origin, source)
+
+    found = list(each_record(document, enumerate(root.iterfind("{*}eventParameters/{*}event"), 1), record))
+    if not found:
+        raise document.error("the QuakeML holds no event.")
+    return iter(found)
 
 
 def _as_declared(document: Document) -> Document:
@@ -82,8 +88,8 @@ def _origin(entry: EventEntry, event: Element) -> Origin:
     name, ids = names.get("earthquake name", ""), []
     if event.get(f"{_ANSS}eventid"):
         ids.append(event.get(f"{_ANSS}eventsource", "") + event.get(f"{_ANSS}eventid", ""))
-    if _GCMT_NAME.fullmatch(name):
-        ids.append(f"gcmt{name}")
+    if gcmt_id(name):
+        ids.append(gcmt_id(name))
         name = ""
     origin = entry.origin(
         when,
@@ -94,13 +100,15 @@ def _origin(entry: EventEntry, event: Element) -> Origin:
         names.get("Flinn-Engdahl region") or names.get("region name") or name,
         ids,
     )
+    moment_nm = None
     for mechanism in _by_preference(event, "focalMechanism"):
         planes = [f"nodalPlanes/nodalPlane{n}/{a}/value" for n in (1, 2) for a in ("strike", "dip", "rake")]
         origin = entry.with_planes(origin, [_text(mechanism, path) for path in planes])
         if origin.strike_deg is None:
             tensor = [f"momentTensor/tensor/{component.title()}/value" for component in TENSOR_COLUMNS]
             origin = entry.with_tensor(origin, [_text(mechanism, path) for path in tensor])
+        stated_nm = entry.number("moment", _text(mechanism, "momentTensor/scalarMoment/value"), 0, 1e40)
         if origin.strike_deg is not None:
-            moment_nm = entry.number("moment", _text(mechanism, "momentTensor/scalarMoment/value"), 0, 1e40)
-            return replace(origin, catalog_moment_nm=moment_nm or None)
-    return origin
+            return replace(origin, catalog_moment_nm=stated_nm or moment_nm)
+        moment_nm = moment_nm or stated_nm or None
+    return replace(origin, catalog_moment_nm=moment_nm)
