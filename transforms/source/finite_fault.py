@@ -101,6 +101,30 @@ def position_km(latitude: Floats, longitude: Floats, depth_km: Floats) -> Floats
     return np.stack([radius * component for component in unit], axis=-1)
 
 
+def moved_on_fault(
+    latitude: Floats,
+    longitude: Floats,
+    depth_km: Floats,
+    strike_deg: Floats,
+    dip_deg: Floats,
+    down_km: Floats,
+) -> tuple[Floats, Floats, Floats]:
+    """The latitude, longitude and depth of the points `down_km` down the dip, which is right of the strike.
+
+    A point stays where the fault's orientation is unknown (NaN). The Earth is taken as flat over the move.
+
+    >>> [round(float(x), 3) for x in moved_on_fault(0.0, 0.0, 5.0, 0.0, 30.0, 10.0)]
+    [0.0, 0.078, 10.0]
+    """
+    strike, dip = np.radians(strike_deg), np.radians(dip_deg)
+    degrees = np.degrees(down_km * np.cos(dip) / EARTH_RADIUS_KM)
+    return (
+        latitude - np.nan_to_num(degrees * np.sin(strike)),
+        longitude + np.nan_to_num(degrees * np.cos(strike) / np.cos(np.radians(latitude))),
+        depth_km + np.nan_to_num(down_km * np.sin(dip)),
+    )
+
+
 def slip_radius_km(
     latitude: Floats,
     longitude: Floats,

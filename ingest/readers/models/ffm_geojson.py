@@ -16,8 +16,16 @@ from ...options import ReadOptions
 from ...parsing.numbers import number
 from ...parsing.origins import epicentre, within
 from ...records import Origin, StfRecord, Subfaults
-from .identity import identify
-from .subfaults import STATED_TOLERANCE, check_count, crossing_s, held_to_header, model_record
+from .identity import WASP_SINCE, identify
+from .subfaults import (
+    STATED_TOLERANCE,
+    Notes,
+    check_count,
+    crossing_s,
+    held_to_header,
+    model_record,
+    with_fall,
+)
 
 FORMAT = "ffm_geojson"
 
@@ -37,21 +45,27 @@ def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
     metadata = _member(content, "metadata")
     origin = _origin(document, _member(metadata, "hypocenter") or _member(metadata, "epicenter"))
     cells = _cells(document, _member(content, "features"))
-    flags: set[str] = set()
-    cells = replace(cells, moment_nm=held_to_header(cells.moment_nm, origin, STATED_TOLERANCE, flags))
-    # Only the older program rounds the magnitude, and its `rise` omits the fall.
-    if origin.catalog_mw is not None and origin.catalog_mw == round(origin.catalog_mw, 2):
-        flags.add("rise_time_assumed")
-        cells = replace(cells, rise_time_s=2 * cells.rise_time_s)
-    half = cells.rise_time_s / 2
+    notes = Notes()
+    cells = replace(cells, moment_nm=held_to_header(cells.moment_nm, origin, STATED_TOLERANCE, notes))
+    if _is_before_wasp(origin):
+        cells = replace(cells, rise_time_s=with_fall(cells.rise_time_s, notes))
+    half = np.nan_to_num(cells.rise_time_s) / 2
     yield model_record(
         document,
         FORMAT,
         identify(document, options, str(_member(metadata, "eventid") or "")),
         origin,
         cells,
-        lambda: sum_pulses(cells.rupture_time_s, half, half, crossing_s(cells), cells.moment_nm),
-        flags=flags,
+        lambda start_s: sum_pulses(start_s, half, half, crossing_s(cells), cells.moment_nm),
+        notes,
+    )
+
+
+def _is_before_wasp(origin: Origin) -> bool:
+    """Whether USGS's older program made the model. It gives no time of day, and rounds the magnitude."""
+    day, mw = origin.origin_date, origin.catalog_mw
+    return (
+        origin.origin_time is None and (day is None or day < WASP_SINCE) and bool(mw and mw == round(mw, 2))
     )
 
 
@@ -108,8 +122,6 @@ def _cells(document: Document, features: object) -> Subfaults:
                 "numbers slip, rake, trup, rise and sf_moment."
             ) from None
     slip, rake, start, rise, moment = values
-    if np.isnan(start).all():
-        raise document.error("this is a static model, which has no STF: it gives no rupture times (trup).")
     longitude, latitude, depth_m = corners.transpose(2, 0, 1)
     longitude = longitude[:, :1] + (longitude - longitude[:, :1] + 180) % 360 - 180  # across the date line
     strike, dip, length, width = _orientation(latitude, longitude, depth_m / 1000)

@@ -1,4 +1,4 @@
-"""The parts of an FSP file: its header, its layers and its segments of subfaults."""
+"""The parts of an FSP file: its header and its segments of subfaults."""
 
 import re
 from dataclasses import dataclass, field
@@ -8,18 +8,12 @@ import numpy as np
 from stfdb.transforms.stf import Floats
 
 from ...files.document import Document
-from ...parsing.numbers import fields, named_number, numbers, quoted
+from ...parsing.numbers import fields, numbers, quoted
+from .fsp_header import UNKNOWN, FspHeader
 from .subfaults import check_count
 
-_UNKNOWN = (999.0, -999.0, -99.0, 9999.0)
 _COLUMNS = re.compile(r"%\W*LAT[\s,;]+LON[\s,;]", re.IGNORECASE)
 _SEGMENT = re.compile(r"%\W*SEGMENT\s*#", re.IGNORECASE)
-
-
-def header_value(text: str, name: str) -> float | None:
-    """A header's `name = value`, or None if it is missing or marked as unknown."""
-    value = named_number(text, name)
-    return None if value in _UNKNOWN and not (value == -99 and name in ("lon", "rake")) else value
 
 
 @dataclass
@@ -29,19 +23,23 @@ class _Segment:
     rows: list[list[float]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
 
+    @property
+    def header(self) -> FspHeader:
+        return FspHeader("\n".join(self.comments))
+
 
 class FspLayout:
     """An FSP file taken apart. Per-subfault arrays run over all segments."""
 
     def __init__(self, document: Document) -> None:
         top, *segments = _split(document)
-        self.header = "\n".join(top.comments)
+        self.header = top.header
         self._segments = segments or [top]
         self._tables = [np.array(segment.rows) for segment in self._segments]
         self.lines = [line for segment in self._segments for line in segment.lines]
         self.columns = self._segments[0].columns
         for segment in self._segments:
-            announced = header_value("\n".join(segment.comments), "nsbfs")
+            announced = segment.header.value("nsbfs")
             if not segment.rows or announced not in (None, len(segment.rows)):
                 wanted = "subfaults" if announced is None else f"{announced:g} subfaults"
                 raise document.error(
@@ -49,18 +47,11 @@ class FspLayout:
                     f"{len(segment.rows)}. The file is cut short or damaged.",
                     segment.lines[-1] if segment.lines else None,
                 )
-        if (self.value("nsg") or 0) > len(self._segments):
+        if (n_announced := self.header.value("nsg") or 0) > len(self._segments):
             raise document.error(
-                f"the header announces {self.value('nsg'):g} segments, but the file has "
+                f"the header announces {n_announced:g} segments, but the file has "
                 f"{len(self._segments)}. It is cut short or damaged."
             )
-
-    def value(self, name: str, section: str = "") -> float | None:
-        """A value of the header, from the lines that start with `section` if one is given."""
-        if not section:
-            return header_value(self.header, name)
-        lines = re.findall(rf"^[% \t]*{section}[ \t]*:.*", self.header, re.IGNORECASE | re.MULTILINE)
-        return header_value("\n".join(lines), name)
 
     def column(self, name: str) -> Floats:
         """A column, with NaN where a segment lacks it or marks it as unknown."""
@@ -73,30 +64,15 @@ class FspLayout:
             ]
         )
         is_angle = name in ("LON", "RAKE")  # -99 is a real one
-        return np.where(np.isin(values, _UNKNOWN) & ~(is_angle & (values == -99)), np.nan, values)
+        return np.where(np.isin(values, UNKNOWN) & ~(is_angle & (values == -99)), np.nan, values)
 
     def per_segment(self, name: str, fallback: float | None) -> Floats:
         """Each subfault's value of a segment's `name = value`, else the fallback, else NaN."""
-        own = [header_value("\n".join(segment.comments), name) for segment in self._segments]
+        own = [segment.header.value(name) for segment in self._segments]
         return self._spread([fallback if value is None else value for value in own])
 
     def segment_index(self) -> Floats:
         return self._spread(list(range(1, len(self._segments) + 1)))
-
-    def layers(self) -> tuple[Floats, Floats] | None:
-        """The depth (km) and rigidity (Pa) of each layer, or None unless all of them are there."""
-        block = re.search(r"No\.\s+of\s+layers.*?(?=^[% \t]*-{5}|\Z)", self.header, re.I | re.S | re.M)
-        if not block:
-            return None
-        rows = [row for line in block[0].split("\n") if (row := numbers(line.lstrip("% \t")))]
-        if "10**10" in block[0] and len(rows) == 1 and len(rows[0]) == 1:
-            return np.zeros(1), np.array(rows[0]) * 1e10
-        if not rows or len(rows) != named_number(block[0], "layers") or min(map(len, rows)) < 4:
-            return None
-        depth_km, _, velocity_km_s, density_g_cm3 = np.array([row[:4] for row in rows]).T
-        if not ((np.diff(depth_km) >= 0).all() and velocity_km_s.max() < 10 and 0 < density_g_cm3.max() < 10):
-            return None
-        return depth_km, 1e9 * density_g_cm3 * velocity_km_s**2
 
     def _spread(self, values: list[float | None]) -> Floats:
         return np.repeat(np.array(values, dtype=np.float64), [len(table) for table in self._tables])

@@ -29,7 +29,7 @@ def merge_model(records: Sequence[StfRecord]) -> StfRecord:
     only between files of one format: the later replaces the earlier.
     """
     latest = {source.format: (record, source) for record in records for source in record.sources}
-    newest_first = records[::-1]
+    newest_first = [r for r in records[::-1] if any(r is holder for holder, _ in latest.values())]
     curve = min((r for r in newest_first if latest[r.sources[0].format][0] is r), key=_curve_rank)
     with_cells = [record for record in newest_first if record.subfaults is not None]
     cells = min(with_cells, key=lambda record: _rank(record, _FOR_SUBFAULTS), default=curve)

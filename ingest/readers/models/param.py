@@ -1,12 +1,13 @@
-"""USGS's `basic_inversion.param`: segments of subfaults, with slip in cm and moment in dyne cm."""
+"""USGS's `basic_inversion.param`, or WASP's `Solution.txt`: slip in cm and moment in dyne cm."""
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from stfdb.transforms.source.finite_fault import position_km, sum_pulses
+from stfdb.transforms.stf import Floats
 
 from ...files.document import Document
 from ...options import ReadOptions
@@ -15,12 +16,13 @@ from ...parsing.origins import epicentre
 from ...parsing.scaling import DYNE_CM
 from ...records import Origin, StfRecord, Subfaults
 from .identity import identify
-from .subfaults import check_count, crossing_s, model_record
+from .subfaults import Notes, check_count, crossing_s, model_record
 
 FORMAT = "param"
 
 _SEGMENT = re.compile(r"#[ \t]*fault_segment[ \t]*=", re.IGNORECASE)
-_HYPOCENTRE_CELL = re.compile(r"cell\s+(\d{1,6})\s*,\s*(\d{1,6})", re.IGNORECASE)
+_BOUNDARY = re.compile(r"#[ \t]*boundary", re.IGNORECASE)
+_HYPOCENTRE_CELL = re.compile(r"cell[\s(\[:=]+(\d{1,6})[\s,;]+(\d{1,6})", re.IGNORECASE)
 
 
 @dataclass
@@ -30,6 +32,8 @@ class _Segment:
     ny: float
     length_km: float
     width_km: float
+    boundary: tuple[int, str] = (0, "")  # the number and text of the line that gives the hypocentre
+    corners: list[list[float]] = field(default_factory=list)  # longitude, latitude and depth
     rows: list[list[float]] = field(default_factory=list)
 
 
@@ -40,9 +44,10 @@ def matches(document: Document) -> bool:
 def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
     segments, lines = _segments(document)
     rows = np.array([[*row, i, s.length_km, s.width_km] for i, s in enumerate(segments, 1) for row in s.rows])
-    latitude, longitude, depth, slip, rake, strike, dip, start, rise, fall, moment, index, length, width = (
-        np.ascontiguousarray(rows.T)
-    )
+    _, _, _, slip, rake, strike, dip, start, rise, fall, moment, index, length, width = np.array(rows.T)
+    notes = Notes()
+    centres = [_centres(segment, notes) for segment in segments]
+    latitude, longitude, depth = np.array(np.concatenate(centres).T)
     cells = Subfaults(
         segment_index=index,
         latitude=latitude,
@@ -62,10 +67,11 @@ def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
         document,
         FORMAT,
         identify(document, options),
-        _origin(document, segments[0], cells),
+        _origin(document, segments, centres),
         cells,
-        lambda: sum_pulses(start, rise, fall, crossing_s(cells), cells.moment_nm),
-        lines=lines,
+        lambda start_s: sum_pulses(start_s, rise, fall, crossing_s(cells), cells.moment_nm),
+        notes,
+        lines,
     )
 
 
@@ -75,12 +81,16 @@ def _segments(document: Document) -> tuple[list[_Segment], list[int]]:
     for place, line in enumerate(document.lines, 1):
         if _SEGMENT.search(line):
             segments.append(_segment(document, line, place))
+        elif segments and _BOUNDARY.search(line):
+            segments[-1].boundary = place, line
         elif segments and (row := numbers(line)) != []:
             if row and len(row) == 11:
                 segments[-1].rows.append(row)
                 lines.append(place)
                 check_count(document, len(lines))
-            elif not row or len(row) != 3 or segments[-1].rows:  # three numbers are a corner of the boundary
+            elif row and len(row) == 3 and not segments[-1].rows:
+                segments[-1].corners.append(row)
+            else:
                 raise document.error(
                     f"expected a subfault's 11 numbers, found {quoted(line)}. Mend the line.",
                     place,
@@ -108,19 +118,43 @@ def _segment(document: Document, line: str, place: int) -> _Segment:
     return _Segment(place, nx, ny, length, width)
 
 
-def _origin(document: Document, first: _Segment, cells: Subfaults) -> Origin:
-    """The epicentre, with the depth of the cell named as its own if that cell lies beneath it."""
-    for place, line in enumerate(document.lines[first.line : first.line + 10], first.line + 1):
+def _centres(segment: _Segment, notes: Notes) -> Floats:
+    """The latitude, longitude and depth of each cell's centre.
+
+    A row gives one of the point sources inside its cell, and which one differs between models. The boundary
+    lies evenly about the segment, so the move from the middle of the rows to its middle centres them all.
+    """
+    places = np.array(segment.rows)[:, :3]
+    if len(segment.corners) >= 4:
+        offsets = np.concatenate([np.array(segment.corners)[:4, [1, 0, 2]], places]) - places[0]
+        offsets[:, 1] = (offsets[:, 1] + 180) % 360 - 180  # across the date line
+        centres: Floats = (places + offsets[:4].mean(axis=0) - offsets[4:].mean(axis=0)).round(6)
+        moved_km = np.linalg.norm(position_km(*centres[0]) - position_km(*places[0]))
+        if moved_km <= (segment.length_km + segment.width_km) / 2:
+            return centres
+    notes.assume("cell centres", "the rows' positions, as no boundary fits them", "cell_centres_assumed")
+    return places
+
+
+def _origin(document: Document, segments: list[_Segment], centres: list[Floats]) -> Origin:
+    """The epicentre, with the depth of the cell that holds the hypocentre.
+
+    Every segment's boundary line names that cell by its column and row, but not its segment: it is the one
+    where such a cell lies beneath the epicentre.
+    """
+    origin, beneath = Origin(), []
+    for segment, places in zip(segments, centres, strict=True):
+        place, line = segment.boundary
         north, east = named_number(line, "lat"), named_number(line, "lon")
         if north is None or east is None:
             continue
-        latitude, longitude = epicentre(document, north, east, place)
-        depth_km = None
-        if cell := _HYPOCENTRE_CELL.search(line):
-            i = int((int(cell[2]) - 1) * first.nx) + int(cell[1]) - 1
-            if 0 <= i < len(first.rows):
-                ends = np.array([[latitude, cells.latitude[i]], [longitude, cells.longitude[i]], [0, 0]])
-                if np.linalg.norm(np.diff(position_km(*ends), axis=0)) <= first.length_km + first.width_km:
-                    depth_km = float(cells.depth_km[i])
-        return Origin(latitude=latitude, longitude=longitude, depth_km=depth_km)
-    return Origin()
+        if origin.latitude is None:
+            latitude, longitude = epicentre(document, north, east, place)
+            origin = Origin(latitude=latitude, longitude=longitude)
+        cell = _HYPOCENTRE_CELL.search(line)
+        if cell and 1 <= int(cell[1]) <= segment.nx and 1 <= int(cell[2]) <= segment.ny:
+            *centre, depth_km = places[int((int(cell[2]) - 1) * segment.nx) + int(cell[1]) - 1].tolist()
+            ends = position_km(*np.array([[*centre, 0], [origin.latitude, origin.longitude, 0]]).T)
+            if (km := np.linalg.norm(ends[0] - ends[1])) <= (segment.length_km + segment.width_km) / 2:
+                beneath.append((km, round(depth_km, 2)))
+    return replace(origin, depth_km=min(beneath)[1]) if beneath else origin

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from stfdb.transforms.source.earth import rigidity_pa
-from stfdb.transforms.source.finite_fault import sum_sampled_pulses
+from stfdb.transforms.source.finite_fault import position_km, sum_sampled_pulses
 from stfdb.transforms.stf import Floats
 
 from ...files.document import Document
@@ -14,14 +14,18 @@ from ...options import ReadOptions
 from ...parsing.numbers import numbers, quoted
 from ...parsing.origins import signed_degrees
 from ...records import Origin, StfRecord, Subfaults
+from .fsp_header import TITLE, FspHeader
 from .identity import Identity
-from .subfaults import check_count, model_record
+from .subfaults import Notes, check_count, model_record, static_model
 
 FORMAT = "srf"
 
 _KEYWORD = re.compile(r"^[ \t]*(PLANE|POINTS)[ \t,;]+(\d{1,12})[ \t,;]*$", re.IGNORECASE | re.MULTILINE)
 _PLANE_VALUES = 11
 _SLIP_TOLERANCE = 0.05
+_MIN_VELOCITY_CM_S = 5000
+_MAX_DENSITY_G_CM3 = 20
+_MAX_AREA_KM2 = 1e5  # as cm², this would be a cell of 3 m
 
 
 class _Scanner:
@@ -64,12 +68,32 @@ def matches(document: Document) -> bool:
 
 
 def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
-    planes, points, rates, lines = _parse(document)
+    first = next((i for i, line in enumerate(document.lines) if _KEYWORD.match(line)), 0)
+    header, notes = FspHeader("\n".join(line[:1000] for line in document.lines[:first])), Notes()
+    planes, points, rates, lines = _parse(document, first)
     longitude, latitude, depth, strike, dip, area, start, step, velocity, density, rake, slip, across = points
     slip_cm = np.hypot(slip, across)
+    rigidity = density * velocity**2 / 10
     is_stated = (velocity > 0) & (density > 0)
-    rigidity = np.where(is_stated, density * velocity**2 / 10, rigidity_pa(depth))
-    segment, length, width = _cell_sizes(planes, len(slip))
+    if (odd := is_stated & ((velocity < _MIN_VELOCITY_CM_S) | (density > _MAX_DENSITY_G_CM3))).any():
+        raise document.error(
+            f"VS is {velocity[odd][0]:g} and DEN is {density[odd][0]:g}, which is no rock in SRF's units. "
+            "Give them in cm/s and g/cm³.",
+            lines[odd.argmax()],
+        )
+    if not is_stated.all():
+        rigidity = np.where(is_stated, rigidity, header.rigidity_pa(depth, notes))
+    segment, length, width, plane_strike, plane_dip = _planes_of_points(planes, len(slip))
+    if (strike == plane_strike[-1]).all() and (dip == plane_dip[-1]).all():  # WASP gives all the last one's
+        strike, dip = plane_strike, plane_dip
+    integrated_cm = step * [samples.sum() for samples in rates]
+    without_rate = np.flatnonzero((slip_cm > 0) & (integrated_cm <= 0))
+    if len(without_rate) and not integrated_cm.any():
+        raise document.error(static_model("its points have no slip rates"))
+    if len(without_rate) or np.abs(integrated_cm - slip_cm).sum() > _SLIP_TOLERANCE * slip_cm.sum():
+        notes.assume("slip", "the stated one, not the slip rates' integral", "slip_rate_scaled")
+    for i in without_rate:  # such a point slips evenly over its samples
+        rates[i] = np.ones(max(len(rates[i]), 1))
     cells = Subfaults(
         segment_index=segment,
         latitude=latitude,
@@ -81,41 +105,58 @@ def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
         rake_deg=rake + np.degrees(np.arctan2(across, slip)),
         length_km=length,
         width_km=width,
-        rupture_time_s=np.where((slip_cm == 0) & ~((start >= 0) & (start < 999)), np.nan, start),
-        rise_time_s=step * [len(samples) for samples in rates],
-        moment_nm=rigidity * area * slip_cm * 1e-6,
+        rupture_time_s=np.where((slip_cm == 0) & (start >= 999), np.nan, start),
+        rise_time_s=step * [_steps_in_motion(samples) for samples in rates],
+        moment_nm=rigidity * _area_m2(area, length * width, header, notes) * slip_cm / 100,
     )
-    flags = [] if is_stated.all() else ["rigidity_assumed"]
-    integrated_cm = step * [samples.sum() for samples in rates]
-    without_rate = np.flatnonzero((slip_cm > 0) & (integrated_cm <= 0))
-    if len(without_rate) and not integrated_cm.any():
-        raise document.error("this is a static model, which has no STF: its points have no slip rates.")
-    if len(without_rate) or np.abs(integrated_cm - slip_cm).sum() > _SLIP_TOLERANCE * slip_cm.sum():
-        flags.append("slip_rate_scaled")
-    for i in without_rate:  # such a point slips evenly over its samples
-        rates[i] = np.ones(max(len(rates[i]), 1))
-    first = np.where(np.isnan(cells.rupture_time_s), np.inf, start).argmin()
     yield model_record(
         document,
         FORMAT,
         Identity(options.catalog or "user", document.stem, ()),
-        Origin(
-            latitude=float(latitude[first]),
-            longitude=signed_degrees(float(longitude[first])),
-            depth_km=float(depth[first]),
-        ),
+        _with_hypocentre(header.origin(document), cells),
         cells,
-        lambda: sum_sampled_pulses(start, step, rates, cells.moment_nm),
-        lines=lines,
-        flags=flags,
+        lambda start_s: sum_sampled_pulses(start_s, step, rates, cells.moment_nm),
+        notes,
+        lines,
     )
 
 
-def _parse(document: Document) -> tuple[list[list[float]], Floats, list[Floats], list[int]]:
-    """The planes; the points' values by column; their slip rates; and their lines."""
-    scanner = _Scanner(
-        document, next((i for i, line in enumerate(document.lines) if _KEYWORD.match(line)), 0)
+def _steps_in_motion(rate: Floats) -> int:
+    """How many steps a point slips for, without the zeros that pad its samples."""
+    moving = np.flatnonzero(rate)
+    return int(moving[-1] + 1 - max(moving[0] - 1, 0)) if len(moving) else 0
+
+
+def _area_m2(area: Floats, cell_km2: Floats, header: FspHeader, notes: Notes) -> Floats:
+    """The format gives areas in cm², but WASP writes km². The planes tell which, or else WASP's title."""
+    if np.isfinite(cell_km2).all():
+        in_km2 = float(area.sum() / cell_km2.sum())
+    else:
+        in_km2 = 1.0 if TITLE.search(header.comments) and area.max() < _MAX_AREA_KM2 else 1e10
+    for unit, per_km2 in (("km²", 1.0), ("m²", 1e6)):
+        if 0.5 < in_km2 / per_km2 < 2:
+            notes.assume("area unit", unit, "units_inferred")
+            return area * 1e6 / per_km2
+    return area * 1e-4
+
+
+def _with_hypocentre(origin: Origin, cells: Subfaults) -> Origin:
+    """Unless comments give it, the hypocentre is the point that slips first, or the middle one of several."""
+    start = np.where(cells.slip_m > 0, cells.rupture_time_s, np.inf)
+    first = np.flatnonzero(start == start.min())
+    if origin.latitude is not None or not len(first):
+        return origin
+    places = position_km(cells.latitude[first], cells.longitude[first], cells.depth_km[first])
+    i = first[np.linalg.norm(places - places.mean(axis=0), axis=1).round(6).argmin()]
+    longitude = signed_degrees(float(cells.longitude[i]))
+    return replace(
+        origin, latitude=float(cells.latitude[i]), longitude=longitude, depth_km=float(cells.depth_km[i])
     )
+
+
+def _parse(document: Document, first: int) -> tuple[list[list[float]], Floats, list[Floats], list[int]]:
+    """The planes, the points' values by column, their slip rates and their lines, after `first` lines."""
+    scanner = _Scanner(document, first)
     points: list[list[float]] = []
     planes, rates, lines = [], [], []
     while (text := scanner.next_line()) is not None:
@@ -151,11 +192,14 @@ def _parse(document: Document) -> tuple[list[list[float]], Floats, list[Floats],
     return planes, np.ascontiguousarray(np.transpose(points)), rates, lines
 
 
-def _cell_sizes(planes: list[list[float]], count: int) -> Floats:
-    """Each point's plane, length and width (km); NaN unless the planes account for every point."""
-    _, _, n_along, n_down, length, width, *_ = np.reshape(planes, (-1, _PLANE_VALUES)).T
+def _planes_of_points(planes: list[list[float]], count: int) -> Floats:
+    """Each point's plane, its length and width (km), and its plane's strike and dip.
+
+    All are NaN unless the planes account for every point.
+    """
+    _, _, n_along, n_down, length, width, strike, dip, *_ = np.reshape(planes, (-1, _PLANE_VALUES)).T
     cells = n_along * n_down
     if cells.sum() != count or (cells < 1).any() or (cells % 1).any():
-        return np.full((3, count), np.nan)
-    sizes = np.array([np.arange(1, len(cells) + 1), length / n_along, width / n_down])
-    return np.repeat(sizes, cells.astype(np.int64), axis=1)
+        return np.full((5, count), np.nan)
+    values = np.array([np.arange(1, len(cells) + 1), length / n_along, width / n_down, strike, dip])
+    return np.repeat(values, cells.astype(np.int64), axis=1)
