@@ -1,4 +1,4 @@
-"""The whole build: repair, download, ingest, simulate and derive, redoing only what is out of date."""
+"""The whole build: repair, upgrade, download, ingest, simulate and derive what is out of date."""
 
 from collections.abc import Sequence
 
@@ -11,6 +11,7 @@ from .reading import load
 from .rejections import forget_absent
 from .repair import repair
 from .settings import default_settings
+from .upgrade import upgrade
 from .writer import Writer
 
 
@@ -23,12 +24,14 @@ def build(
     writer.settings.conventions |= defaults.conventions
     lacking = repair(writer, forget_lost=forget_lost)
     forget_absent(writer)
+    upgraded = upgrade(writer)
 
     is_damaged = any(catalog.startswith("scardec") for catalog in lacking.files)
     downloads, report = gather(writer, given, offline=offline, is_damaged=is_damaged)
+    report += upgraded
     # One load each, so that a given file can replace a downloaded one and is not taken for its rival.
     for inputs in (downloads, given):
-        report += load(writer, inputs, lacking.event_ids)
+        report += load(writer, inputs)
     if not writer.manifest.of("stfs", "scardec"):
         writer.reporter.say(
             "Building without SCARDEC. Add it later with `stfdb fetch scardec` or `stfdb ingest ARCHIVE`."

@@ -11,7 +11,10 @@ from stfdb.ingest.fetch.scardec import ARCHIVE_NAME
 from stfdb.ingest.files.archives import printable
 from stfdb.ingest.records import EventRecord, StfRecord
 
+from ..schema.records import Entry
 from ..store.manifest import file_sha256
+from .inputs import Input
+from .loader import Offer
 from .trail import Link
 
 _RELEASE_FOLDER = "ALL_MOY_and_OPTI"
@@ -68,6 +71,15 @@ class FilesRead:
 
     def __iter__(self) -> Iterator[FileRead]:
         return iter(self._files.values())
+
+    def offer(self, record: StfRecord, item: Input, options_json: str) -> Offer:
+        """Note which files gave an STF, and return it with its links to them."""
+        links = []
+        for source in record.sources:
+            file = self.holding(source.source_file)
+            file.add(record, may_be_release=item.options.catalog is None)
+            links.append(Link(record.stf_id, file.key, source.source_file, options_json, bool(file.release)))
+        return Offer(Entry(record, record.origin, options_json=options_json), tuple(links), item.overwrite)
 
     def holding(self, label: str) -> FileRead:
         """The file on disk that a record's label starts with: the given one, or one inside that folder."""

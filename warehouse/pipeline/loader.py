@@ -1,19 +1,27 @@
 """Store records: skip the unchanged, replace the changed, and refuse those that claim another's id."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import pyarrow.compute as pc
-
 from stfdb.ingest.readers.models.merge import disagreement, is_model, merge_model
+from stfdb.ingest.reading import READER_VERSION
 from stfdb.ingest.records import Rejection, StfRecord
 
 from ..reports import IngestReport
-from ..schema.records import Entry, content_sha256, header_of, sources_of, to_record, to_tables
+from ..schema.records import (
+    UNASSIGNED,
+    Entry,
+    content_sha256,
+    header_of,
+    own_flags,
+    sources_of,
+    to_record,
+    to_tables,
+)
+from ..store.amend import amend_stfs
 from ..store.batches import MAX_MEMBERS, MAX_SAMPLES, add_batch, drop_members
-from .origins import Origins
 from .trail import Link, Trail
 from .writer import Row, Writer
 
@@ -43,26 +51,33 @@ class Offer:
         path = self.links[0].input_path if self.links else ""
         return path if path.endswith(self.entry.label) else self.entry.label
 
-    def after(self, earlier: StfRecord) -> "Offer":
-        """With the other files of its finite-fault model."""
+    def after(self, earlier: StfRecord, reader_version: int | None = READER_VERSION) -> "Offer":
+        """With the other files of its finite-fault model, which that version of the readers has read."""
         merged = merge_model([earlier, self.record])
-        return replace(self, entry=self.entry._replace(record=merged, origin=merged.origin))
+        entry = self.entry._replace(record=merged, origin=merged.origin)
+        is_all_new = set(merged.sources) <= set(self.record.sources)
+        return replace(self, entry=entry if is_all_new else entry._replace(reader_version=reader_version))
 
 
 class Loader:
     """Takes records one at a time and stages them in batches, so that memory stays bounded."""
 
-    def __init__(self, writer: Writer, event_ids: Mapping[str, str | None] | None = None) -> None:
+    def __init__(self, writer: Writer) -> None:
         self.report = IngestReport()
         self.rejections: list[tuple[str, Rejection]] = []
-        self.changed_catalogs: set[str] = set()
-        self.origins, self.trail = Origins(writer), Trail(writer)
+        self.stored: set[str] = set()  # the ids of the STFs that were added or replaced
+        self.trail = Trail(writer)
         self._writer = writer
-        self._former_event_ids = event_ids or {}
+        self._amendments: dict[str, Row] = {}
         self._waiting: dict[str, list[Offer]] = defaultdict(list)
         self._waiting_samples: dict[str, int] = defaultdict(int)
         self._models: dict[str, Offer] = {}
         self._claimed: dict[str, tuple[str, str]] = {}  # id: the content and place of the file that has it
+
+    @property
+    def taken(self) -> Set[str]:
+        """The ids of the STFs that were stored or found unchanged, and not refused."""
+        return self._claimed.keys()
 
     def add(self, offer: Offer) -> None:
         if not is_model(offer.record):
@@ -79,19 +94,14 @@ class Loader:
         self.rejections.append((input_path, rejection))
         self.report.rejected.append(rejection)
 
-    def finish(self, *, has_new_metadata: bool) -> None:
-        """Stage all that still waits. Stored STFs that new metadata completes are stored again."""
+    def finish(self) -> None:
+        """Stage all that still waits."""
         for offer in self._models.values():
             self._queue(offer)
         for catalog in sorted(self._waiting):
             self._flush(catalog)
         self.trail.save()
-        outdated: dict[str, list[Row]] = defaultdict(list)
-        for row in self.origins.outdated() if has_new_metadata else ():
-            outdated[row["catalog"]].append(row)
-        for catalog, rows in outdated.items():
-            for start in range(0, len(rows), MAX_MEMBERS):
-                self._store(catalog, self._stored_entries(rows[start : start + MAX_MEMBERS]))
+        amend_stfs(self._writer.draft, self._amendments)
 
     def _queue(self, offer: Offer) -> None:
         catalog = offer.record.catalog
@@ -110,10 +120,12 @@ class Loader:
             held = {row["stf_id"]: row for row in rows}
         self.trail.recall(catalog, ids)
         judged = (self._judge(offer, held.get(offer.record.stf_id)) for offer in waiting)
-        if accepted := [entry for entry in judged if entry]:
-            self._store(catalog, accepted)
-            self.changed_catalogs.add(catalog)
-            self.report.flags.update(flag for entry in accepted for flag in entry.record.flags)
+        if accepted := sorted(filter(None, judged), key=lambda entry: entry.record.stf_id):
+            drop_members(self._writer.draft, catalog, [entry.record.stf_id for entry in accepted])
+            add_batch(self._writer.draft, catalog, to_tables(accepted))
+            for entry in accepted:
+                self.stored.add(entry.record.stf_id)
+                self.report.note(entry.record)
 
     def _judge(self, offer: Offer, row: Row | None) -> Entry | None:
         """The entry to store, if any."""
@@ -127,8 +139,7 @@ class Loader:
             return None
         is_merged = False
         if row and not offer.overwrite and claim[0] != row["content_sha256"]:
-            stored = self._stored_entries([row])[0].record if is_model(offer.record) else None
-            model = stored if stored and is_model(stored) else None
+            model = self._stored_model(row) if is_model(offer.record) else None
             cause = disagreement(model, offer.record) if model else None
             if cause or self._is_rival(offer, row, model):
                 holder = next(
@@ -137,20 +148,32 @@ class Loader:
                 self._refuse(offer, f"{holder}, ingested earlier", cause, "pass --replace, ")
                 return None
             if model:
-                offer, is_merged = offer.after(model), True
+                offer, is_merged = offer.after(model, row["reader_version"]), True
         self._claimed[stf_id] = claim
         is_unchanged = row is not None and offer.content_sha256 == row["content_sha256"]
         self._link(offer, is_added=is_unchanged or is_merged)
         if row is None:
             self.report.added += 1
-            return offer.entry._replace(
-                event_id=self._former_event_ids.get(stf_id), content_sha256=offer.content_sha256
-            )
-        if is_unchanged:
+        elif is_unchanged:
             self.report.unchanged += 1
+            self._amend(row, offer.entry)
             return None
-        self.report.replaced += 1
-        return offer.entry._replace(event_id=row["event_id"], content_sha256=offer.content_sha256)
+        else:
+            self.report.replaced += 1
+        return offer.entry._replace(event_id=UNASSIGNED, content_sha256=offer.content_sha256)
+
+    def _amend(self, row: Row, entry: Entry) -> None:
+        """Note how an unchanged STF has been read now, if its row says otherwise."""
+        account_json = entry.record.account.to_json()
+        if entry.reader_version == READER_VERSION and (
+            row["reader_version"] != READER_VERSION
+            or (entry.record.sources and row["account_json"] != account_json)
+        ):
+            self._amendments[row["stf_id"]] = {
+                "account_json": account_json,
+                "reader_version": READER_VERSION,
+                "flags": list(entry.record.flags),
+            }
 
     def _is_rival(self, offer: Offer, row: Row, model: StfRecord | None) -> bool:
         """Whether the offer is a different file with the stored STF's id, and not a new version of it."""
@@ -168,23 +191,13 @@ class Loader:
         links = self.trail.joined(stf_id, offer.links) if is_added else offer.links
         self.trail.set(stf_id, (link._replace(content_sha256=offer.content_sha256) for link in links))
 
-    def _store(self, catalog: str, entries: Sequence[Entry]) -> None:
-        entries = self.origins.place(sorted(entries, key=lambda entry: entry.record.stf_id))
-        drop_members(self._writer.draft, catalog, [entry.record.stf_id for entry in entries])
-        add_batch(self._writer.draft, catalog, to_tables(entries))
-
-    def _stored_entries(self, rows: Sequence[Row]) -> list[Entry]:
-        """Stored STFs as their files gave them."""
-        ids = [row["stf_id"] for row in rows]
-        query = "SELECT * FROM stored.{} WHERE stf_id IN (SELECT unnest($ids)) ORDER BY stf_id, {}"
-        samples = self._writer.table(query.format("stf_samples", "time_s"), ids=ids)
-        cells = self._writer.table(query.format("subfaults", "subfault_index"), ids=ids)
-        entries = []
-        for row in rows:
-            is_own = pc.field("stf_id") == row["stf_id"]
-            record = to_record(row, samples.filter(is_own), cells.filter(is_own), header_of(row))
-            entries.append(Entry(record, record.origin, row["event_id"], row["parameters_json"]))
-        return entries
+    def _stored_model(self, row: Row) -> StfRecord | None:
+        """A stored STF as its files gave it, if more files of a finite-fault model can join it."""
+        query = "FROM stored.{} WHERE stf_id IN (SELECT unnest($ids)) ORDER BY {}"
+        samples = self._writer.table(query.format("stf_samples", "time_s"), ids=[row["stf_id"]])
+        cells = self._writer.table(query.format("subfaults", "subfault_index"), ids=[row["stf_id"]])
+        record = to_record(row | {"flags": own_flags(row["flags"])}, samples, cells, header_of(row))
+        return record if is_model(record) else None
 
     def _refuse(self, offer: Offer, holder: str, cause: str | None = None, way_out: str = "") -> None:
         evidence = f" ({cause})" if cause else ""

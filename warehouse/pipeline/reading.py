@@ -2,8 +2,9 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,29 +17,30 @@ from stfdb.transforms import Stf, decompose
 
 from ..progress import Update
 from ..reports import IngestReport
-from ..schema.records import Entry
+from ..schema.records import Entry, own_flags
 from ..store.arrow import repeat_ids
 from ..store.batches import drop_members
 from .definitions import forget_inputs
+from .events import settle_events
 from .files_read import FileRead, FilesRead
 from .inputs import Input, signature
 from .loader import Loader, Offer
+from .metadata import store_metadata
 from .rejections import replace_rejections
-from .trail import Link
 from .writer import Writer
 
 _LONG_INPUT = 100
 
 
-def load(
-    writer: Writer, inputs: Sequence[Input], event_ids: Mapping[str, str | None] | None = None
-) -> IngestReport:
-    """Stage everything in the inputs. `event_ids` are those that STFs had before they were lost."""
+def load(writer: Writer, inputs: Sequence[Input]) -> IngestReport:
+    """Stage everything in the inputs."""
     with writer.reporter.task("Reading") as update:
-        reading = _Reading(writer, Loader(writer, event_ids), update)
+        reading = _Reading(writer, Loader(writer), update)
         for item in inputs:
             reading.read(item)
-        return reading.finish()
+        report = reading.finish()
+    settle_events(writer.draft)
+    return report
 
 
 def _load_libraries() -> None:
@@ -55,7 +57,8 @@ class _Reading:
 
     def read(self, item: Input) -> None:
         if isinstance(item.source, StfRecord):
-            self._loader.add(Offer(Entry(item.source, item.source.origin), (), item.overwrite))
+            record = replace(item.source, flags=own_flags(item.source.flags))
+            self._loader.add(Offer(Entry(record, record.origin), (), item.overwrite))
             return
         path, root = Path(os.path.abspath(item.source)), self._writer.draft.root  # noqa: PTH100 (keeps a link's name)
         state = signature(path, item, root)
@@ -70,16 +73,16 @@ class _Reading:
 
     def finish(self) -> IngestReport:
         loader, files = self._loader, [file for _, found in self._inputs for file in found]
-        has_new_metadata = loader.origins.store(
-            {file.key: file.events for file in files if file.events},
-            whole={file.key for file in files if file.events and not file.unread},
+        events = {file.key: file.events for file in files if file.events}
+        store_metadata(
+            self._writer, events, whole={file.key for file in files if file.events and not file.unread}
         )
-        loader.report.events += sum(len(file.events) for file in files)
-        loader.finish(has_new_metadata=has_new_metadata)
-        self._drop_vanished(files)
+        loader.report.events += sum(map(len, events.values()))
+        loader.finish()
+        changed = self._drop_vanished(files) | {stf_id.partition(":")[0] for stf_id in loader.stored}
         if self._inputs or loader.rejections:
             replace_rejections(self._writer, [found.key for _, found in self._inputs], loader.rejections)
-        for catalog in loader.changed_catalogs:
+        for catalog in changed:
             forget_inputs(self._writer, catalog)
         for file in files:
             self._note_release(file)
@@ -93,16 +96,9 @@ class _Reading:
         if self._n_records == _LONG_INPUT:
             _load_libraries()
         if isinstance(record, StfRecord):
-            links = []
-            for source in record.sources:
-                file = files.holding(source.source_file)
-                file.add(record, may_be_release=item.options.catalog is None)
-                links.append(
-                    Link(record.stf_id, file.key, source.source_file, options_json, bool(file.release))
-                )
+            offer = files.offer(record, item, options_json)
             if item.only is None or record.stf_id in item.only:
-                entry = Entry(record, record.origin, options_json=options_json)
-                self._loader.add(Offer(entry, tuple(links), item.overwrite))
+                self._loader.add(offer)
         elif isinstance(record, EventRecord):
             files.holding(record.source.source_file).events.append(record)
         elif item.only is None:
@@ -142,13 +138,16 @@ class _Reading:
             for catalog in file.catalogs:
                 self._writer.settings.releases[catalog] = {"release": name, "sha256": file.sha256}
 
-    def _drop_vanished(self, files: list[FileRead]) -> None:
-        """Unlink STFs that a file no longer gives, and remove those that no other file holds."""
+    def _drop_vanished(self, files: list[FileRead]) -> set[str]:
+        """Unlink STFs that a file no longer gives, and remove those that no other file holds.
+
+        Returns the catalogs that have lost STFs.
+        """
         by_catalog: dict[str, dict[str, FileRead]] = defaultdict(dict)
         for file in files:
             for catalog in file.catalogs:
                 by_catalog[catalog][file.key] = file
-        trail = self._loader.trail
+        trail, shrunk = self._loader.trail, set()
         for catalog, read in by_catalog.items():
             release = next((file for file in read.values() if file.release), None)
             links = trail.into(catalog, read, or_release=release is not None)
@@ -160,5 +159,6 @@ class _Reading:
             if orphans := [stf_id for stf_id in ids if not trail.of(stf_id)]:
                 drop_members(self._writer.draft, catalog, orphans)
                 self._loader.report.removed += len(orphans)
-                self._loader.changed_catalogs.add(catalog)
+                shrunk.add(catalog)
         trail.save()
+        return shrunk

@@ -1,4 +1,4 @@
-"""Take damaged files out of the draft, and make their rows again."""
+"""Repair a warehouse: drop its damaged Parquet files, and recompute or re-read their rows."""
 
 import json
 from dataclasses import dataclass, field
@@ -22,10 +22,10 @@ from .writer import Writer
 
 @dataclass
 class Repair:
-    """What was taken out and is still lacking."""
+    """What a repair has dropped, which the rest of the build may still bring back."""
 
     ensembles: set[str] = field(default_factory=set)
-    event_ids: dict[str, str | None] = field(default_factory=dict)  # of each lost STF
+    stf_ids: set[str] = field(default_factory=set)  # of the dropped STFs, as far as they are known
     files: dict[str, str] = field(default_factory=dict)  # a damaged file of each catalog
     n_stfs: dict[str, int] = field(default_factory=dict)  # in each of them, before the damage
     releases: dict[str, str] = field(default_factory=dict)  # the checksum of each one's release
@@ -34,7 +34,7 @@ class Repair:
         """Refuse to end with fewer STFs than the warehouse had, unless told to or a new release has them."""
         for catalog, path in self.files.items():
             held = writer.stf_ids(catalog)
-            lost = sorted(i for i in self.event_ids if i.startswith(f"{catalog}:") and i not in held)
+            lost = sorted(i for i in self.stf_ids if i.startswith(f"{catalog}:") and i not in held)
             n_lost = max(len(lost), self.n_stfs[catalog] - len(held))
             is_new_release = writer.settings.releases.get(catalog, {}).get("sha256") != self.releases.get(
                 catalog
@@ -81,8 +81,7 @@ def _note_batch(writer: Writer, found: Repair, faulty: Part, owner: Part, intact
     if checksum := writer.settings.releases.get(catalog, {}).get("sha256"):
         found.releases[catalog] = checksum
     if owner in intact:
-        rows = writer.draft.read([owner], "stfs", ["stf_id", "event_id"]).to_pylist()
-        found.event_ids |= {row["stf_id"]: row["event_id"] for row in rows}
+        found.stf_ids |= {row["stf_id"] for row in writer.draft.read([owner], "stfs", ["stf_id"]).to_pylist()}
 
 
 def _read_again(writer: Writer, found: Repair, catalog: str) -> None:
@@ -91,12 +90,12 @@ def _read_again(writer: Writer, found: Repair, catalog: str) -> None:
     held, before = writer.stf_ids(catalog), writer.read("stf_inputs", catalog)
     links = [row for row in before.to_pylist() if row["stf_id"] not in held]
     expected = {link["stf_id"]: link["content_sha256"] for link in links}
-    found.event_ids = dict.fromkeys(expected) | found.event_ids
+    found.stf_ids |= expected.keys()
     inputs = [
         Input(Path(path), ReadOptions(**json.loads(options)), only=expected)
         for path, options in sorted({(link["input_path"], link["parameters_json"]) for link in links})
     ]
-    load(writer, inputs, found.event_ids)
+    load(writer, inputs)
     now = writer.read("stfs", catalog, ["stf_id", "content_sha256"]).to_pylist()
     changed = [r["stf_id"] for r in now if expected.get(r["stf_id"]) not in (None, r["content_sha256"])]
     remove_stfs(writer, catalog, changed)

@@ -27,14 +27,21 @@ _NUMBERS = (int, float, np.number)
 _SUBFAULT_COLUMNS = [field.name for field in fields(Subfaults)]
 
 
+# Flags that tell of the warehouse, not of an STF's own files.
+LIKELY_DUPLICATE = "likely_duplicate"
+READ_BY_OLDER_VERSION = "read_by_older_version"
+UNASSIGNED = ""  # the event id of a staged STF, until the commit gives it one
+
+
 class Entry(NamedTuple):
-    """A record on its way into the warehouse. `origin` is the record's own, completed from metadata."""
+    """A record on its way into the warehouse. One without an `event_id` is of no earthquake."""
 
     record: StfRecord
     origin: Origin
     event_id: str | None = None
     options_json: str | None = None
     content_sha256: str | None = None  # if it is already known
+    reader_version: int | None = READER_VERSION
 
     @property
     def label(self) -> str:
@@ -129,39 +136,49 @@ def header_of(row: Mapping[str, Any]) -> Origin:
 
 
 def _plain_origin(origin: Origin) -> list[str]:
-    """An origin's values as text that does not depend on the types of its numbers, or on its time zone."""
-    return [float(v).hex() if isinstance(v, _NUMBERS) else str(v) for v in origin_row(origin).values()]
+    """An origin's values as text that does not depend on the types of its numbers, or on its time zone.
+
+    The title is left out, so that the checksums which were stored before there was one still hold.
+    """
+    values = (value for name, value in origin_row(origin).items() if name != "title")
+    return [float(value).hex() if isinstance(value, _NUMBERS) else str(value) for value in values]
+
+
+def own_flags(flags: Sequence[str]) -> tuple[str, ...]:
+    """A stored STF's flags as its files gave them."""
+    return tuple(flag for flag in flags if flag not in (LIKELY_DUPLICATE, READ_BY_OLDER_VERSION))
+
+
+def origin_columns(origin: Origin, header: Origin) -> dict[str, Any]:
+    """The columns of `stfs` that follow from an origin, which is the STF's own `header` once completed."""
+    return origin_row(origin) | {
+        "faulting_type": _faulting_type(origin),
+        "mechanism": mechanism_of(origin),
+        "header_json": None if origin == header else json.dumps(origin_row(header), default=str),
+    }
 
 
 def _stf_row(entry: Entry) -> dict[str, Any]:
     record = entry.record
     curve = record.sources[0] if record.sources else None
-    return (
-        {"title": None}
-        | origin_row(entry.origin)
-        | {
-            "stf_id": record.stf_id,
-            "event_id": entry.event_id,
-            "source_file": curve and curve.source_file,
-            "source_sha256": curve and curve.sha256,
-            "format": curve and curve.format,
-            "faulting_type": _faulting_type(entry.origin),
-            "mechanism": _mechanism(entry.origin),
-            "flags": list(record.flags),
-            "parameters_json": entry.options_json,
-            "sources_json": json.dumps([vars(source) for source in record.sources]),
-            "header_json": None
-            if entry.origin == record.origin
-            else json.dumps(origin_row(record.origin), default=str),
-            "content_sha256": entry.content_sha256 or content_sha256(record),
-            "former_event_ids": [],
-            "account_json": record.account.to_json(),
-            "reader_version": READER_VERSION,
-        }
-    )
+    return origin_columns(entry.origin, record.origin) | {
+        "stf_id": record.stf_id,
+        "event_id": entry.event_id,
+        "former_event_ids": [],
+        "source_file": curve and curve.source_file,
+        "source_sha256": curve and curve.sha256,
+        "format": curve and curve.format,
+        "flags": list(record.flags),
+        "parameters_json": entry.options_json,
+        "sources_json": json.dumps([vars(source) for source in record.sources]),
+        "content_sha256": entry.content_sha256 or content_sha256(record),
+        "account_json": record.account.to_json(),
+        "reader_version": entry.reader_version,
+    }
 
 
-def _mechanism(origin: Origin) -> str | None:
+def mechanism_of(origin: Origin) -> str | None:
+    """The mechanism by the first nodal plane that is known."""
     for dip_deg, rake_deg in ((origin.dip_deg, origin.rake_deg), (origin.dip2_deg, origin.rake2_deg)):
         if dip_deg is not None and rake_deg is not None:
             return classify_mechanism(dip_deg, rake_deg)
