@@ -143,7 +143,8 @@ def stress_drops(data: Data, figure: Figure) -> None:
 def radii(data: Data, figure: Figure) -> None:
     data.require("brune")
     models = data.query(
-        "FROM rupture_radii WHERE catalog IN ('usgs', 'srcmod') AND radius_ratio > 0 ORDER BY ALL"
+        "FROM rupture_radii WHERE catalog IN ('usgs', 'srcmod') AND radius_ratio > 0 "
+        "AND NOT is_at_bound ORDER BY ALL"
     )
     if models.is_empty():
         raise MissingDataError("stfdb fetch usgs")

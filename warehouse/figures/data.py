@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from stfdb.solver import Rupture, Sampling
-from stfdb.transforms import DEFAULT_METHODS, Stf
+from stfdb.transforms import Stf
 from stfdb.transforms.arrays import Floats
 from stfdb.transforms.subevents.kernels import load_kernel
 
@@ -59,12 +59,15 @@ class Data:
         query = f"FROM {name} WHERE method = ? AND catalog = ? ORDER BY ALL"
         return self.rows(query, method, catalog, selection=SCARDEC if catalog == "scardec" else catalog)
 
+    def measured(self, name: str, method: str = "gaussian", catalog: str = "scardec") -> pl.DataFrame:
+        """The same without the rows that summaries leave out: at a search bound, or out of range."""
+        rows = self.view(name, method, catalog).filter(~pl.col("is_at_bound"))
+        return rows.filter(pl.col("is_in_range").fill_null(True)) if "is_in_range" in rows else rows
+
     def require(self, method: str) -> None:
         """Make sure that a default method has not been removed."""
         if method not in self.query("SELECT method FROM methods")["method"]:
-            usual = DEFAULT_METHODS[method]
-            options = f"--method {method} --kernel {usual.kernel} --threshold {usual.threshold}"
-            raise MissingDataError(f"stfdb decompose {options}")
+            raise MissingDataError(f"stfdb decompose --method {method}")
 
     def decomposed(self, stf_id: str, method: str) -> tuple[Stf, pl.DataFrame]:
         """A stored STF and its subevents."""

@@ -1,19 +1,22 @@
-"""Magnitudes from the first subevents (Danré et al. 2019, Figures 4 and S3)."""
+"""Magnitudes from the first subevents (Danré et al. 2019, Figures 4 and S3), and their probabilities."""
 
 import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
+from stfdb.transforms import moment_magnitude
+
 from . import marks as m
 from .curves import TIME
 from .data import Data
 from .examples import draw_stored
-from .style import COLOURS, GREEN, GREY, MARKERS, ORANGE, VERMILION, letter, panels, title
+from .style import BLUE, COLOURS, GREEN, GREY, MARKERS, ORANGE, VERMILION, letter, panels, title
 
 _FRACTION = "Time / STF duration"
 _ESTIMATORS = {
     "published": "Published",
     "calibrated": "Calibrated",
+    "released_and_time": "Fit without subevents",
     "released": "Released so far",
     "released_plus_constant": "Released + constant",
     "mean": "Always the mean",
@@ -36,7 +39,7 @@ def palu(data: Data, figure: Figure) -> None:
     stf = data.db.stf(stf_id)
     rate = np.maximum(stf.moment_rate_nm_s, 0)
     released_nm = np.cumsum(np.diff(stf.time_s) * (rate[1:] + rate[:-1]) / 2)
-    released_mw = (np.log10(np.maximum(released_nm, 1)) - 9.1) / 1.5
+    released_mw = moment_magnitude(np.maximum(released_nm, 1))
     updates = data.query(
         "FROM magnitude_estimates WHERE stf_id = ? AND estimator = 'published' ORDER BY time_s", stf_id
     )
@@ -103,5 +106,32 @@ def errors(data: Data, figure: Figure) -> None:
     for axes in (misses, bias):
         axes.axhline(0, color=GREY, linewidth=0.6, zorder=1)
     rms.set_ylim(bottom=0)
-    bias.legend(loc="lower right")
+    bias.legend(loc="lower right", fontsize=6)
+    letter(every)
+
+
+def reliability(data: Data, figure: Figure) -> None:
+    """The reliability diagram of each threshold, on the years that the estimators were not trained on."""
+    chosen = "WHERE catalog = 'scardec' AND period = 'from 2010'"
+    bins = data.rows(f"FROM early_warning_reliability {chosen} ORDER BY ALL")
+    gains = data.query(
+        f"FROM early_warning_gain {chosen} AND updates = 'all' AND baseline = 'released_and_time'"
+    )
+    thresholds = bins["threshold_mw"].unique().sort()
+    every = panels(figure, 1, len(thresholds), 2.9)
+    for axes, mw in zip(every, thresholds, strict=True):
+        axes.plot([0, 1], [0, 1], "--", color=GREY, linewidth=0.8)
+        for estimator, colour, marker in (("released_and_time", ORANGE, "^"), ("calibrated", BLUE, "o")):
+            rows = bins.filter(estimator=estimator, threshold_mw=mw)
+            x, label = rows["mean_probability"], _ESTIMATORS[estimator]
+            axes.plot(x, rows["passed_share"], marker=marker, color=colour, linewidth=0.8, label=label)
+        axes.vlines(x, rows["passed_share_low"], rows["passed_share_high"], BLUE, linewidth=0.6)
+        skill, low, high = gains.filter(threshold_mw=mw)["skill", "skill_low", "skill_high"].row(0)
+        words = "" if skill is None else f"Brier skill {skill:.2f}"
+        words += "" if low is None else f" ({low:.2f} to {high:.2f})"
+        axes.set(xlabel=f"Probability given for $M_w$ ≥ {mw:g}", title=words)
+    every[0].set_ylabel("Share that went on to pass it")
+    every[0].legend(loc="upper left")
+    words = "SCARDEC from 2010 on. Intervals are 95%. The skill is that over the fit without subevents."
+    figure.supxlabel(words, fontsize=7, color=GREY)
     letter(every)

@@ -20,6 +20,7 @@ FIGURES: dict[str, Callable[[Data, Figure], None]] = {
     "stress_drop_ratios": scaling.stress_drop_ratios,
     "palu": early_warning.palu,
     "early_warning": early_warning.errors,
+    "warning_reliability": early_warning.reliability,
     "simulation_examples": simulations.examples,
     "simulation_scaling": simulations.scaling,
     "prestress": simulations.prestress,

@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 from . import marks as m
 from .data import Data
-from .style import BLUE, ORANGE, SKY, VERMILION, letter, panels, title
+from .style import BLUE, GREY, ORANGE, SKY, VERMILION, letter, panels, title
 
-_STRIKE_SLIP = pl.col("mechanism") == "strike-slip"
+_STRIKE_SLIP = pl.col("faulting_type").abs() <= 0.5  # the rule of the paper, and not `mechanism`
 _DURATION = "Subevent duration (s)"
 
 
@@ -39,7 +39,8 @@ def _counts_by_mechanism(axes: Axes, data: Data, method: str) -> None:
 
 
 def _moments(axes: Axes, data: Data, method: str, catalog: str = "scardec") -> None:
-    subevents, middle = (data.view(name, method, catalog) for name in ("all_subevents", "subevent_medians"))
+    subevents = data.measured("all_subevents", method, catalog)
+    middle = data.view("subevent_medians", method, catalog)
     m.dots(axes, subevents["main_moment_nm"], subevents["moment_nm"])
     m.medians(axes, middle["median_main_moment_nm"], middle["median_moment_nm"])
     m.power_law(axes, subevents["main_moment_nm"], data.view("moment_scaling", method, catalog))
@@ -62,8 +63,8 @@ def counts(data: Data, figure: Figure) -> None:
 def moments(data: Data, figure: Figure) -> None:
     left, right = both = panels(figure, 1, 2, 3.5)
     _moments(left, data, "gaussian")
-    subevents = data.view("all_subevents").join(
-        data.view("subevent_counts")["stf_id", "mechanism"], on="stf_id"
+    subevents = data.measured("all_subevents").join(
+        data.view("subevent_counts")["stf_id", "faulting_type"], on="stf_id"
     )
     for name, member, colour, marker in (
         ("Dip-slip", ~_STRIKE_SLIP, BLUE, "o"),
@@ -83,7 +84,7 @@ def moments(data: Data, figure: Figure) -> None:
 
 
 def durations(data: Data, figure: Figure) -> None:
-    subevents, fits = data.view("all_subevents"), data.view("duration_scaling")
+    subevents, fits = data.measured("all_subevents"), data.view("duration_scaling")
     left, right = both = panels(figure, 1, 2)
     for axes, column, predictor, label in (
         (left, "moment_nm", "subevent_moment", m.SUBEVENT_MOMENT),
@@ -125,7 +126,7 @@ def triangles(data: Data, figure: Figure) -> None:
 
 
 def first_and_largest(data: Data, figure: Figure) -> None:
-    stfs, middle = data.view("first_and_largest"), data.view("first_and_largest_medians")
+    stfs, middle = data.measured("first_and_largest"), data.view("first_and_largest_medians")
     moment, duration, timing = every = panels(figure, 1, 3, 2.6)
     for axes, column, cloud, colour, label, marker in (
         (moment, "first_moment_nm", SKY, BLUE, "First", "o"),
@@ -147,7 +148,7 @@ def first_and_largest(data: Data, figure: Figure) -> None:
 def reconstructed_moment(data: Data, figure: Figure) -> None:
     both = panels(figure, 1, 2, 2.5)
     for axes, method, words in zip(both, ("gaussian", "triangle"), ("Gaussians", "Triangles"), strict=True):
-        ratios = data.view("subevent_counts", method)["moment_ratio"]
+        ratios = data.measured("subevent_counts", method)["moment_ratio"]
         median, sd = data.view("reconstructed_moment", method)["median_moment_ratio", "moment_ratio_sd"].row(
             0
         )
@@ -160,7 +161,7 @@ def reconstructed_moment(data: Data, figure: Figure) -> None:
 
 def stress_drop_ratios(data: Data, figure: Figure) -> None:
     mains = data.rows("SELECT stf_id, moment_nm FROM stfs WHERE catalog = 'scardec'")
-    ratios = data.view("stress_drop_ratios").join(mains, on="stf_id", maintain_order="left")
+    ratios = data.measured("stress_drop_ratios").join(mains, on="stf_id", maintain_order="left")
     both = panels(figure, 1, 2, 3.2)
     for axes, convention, level in zip(both, ("duration", "half_maximum"), ("10%", "50%"), strict=True):
         chosen = ratios.filter(convention=convention)
@@ -173,6 +174,8 @@ def stress_drop_ratios(data: Data, figure: Figure) -> None:
         m.magnitude_axis(axes)
         axes.legend(loc="lower right")
         title(axes, f"SCARDEC, subevent width at {level} of its peak")
+    words = "Both take a shear velocity of 3,900 m/s at every depth, which cancels in these ratios."
+    figure.supxlabel(words, fontsize=7, color=GREY)
     both[1].sharey(both[0])
     both[0].autoscale(axis="y")
     letter(both)

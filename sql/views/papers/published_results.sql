@@ -19,12 +19,10 @@ WITH gathered AS (
     UNION ALL SELECT 15, 'Theory', * FROM claims.theory
     UNION ALL SELECT 16, 'Rupture radii', * FROM claims.radii
 ), removed AS (
-    SELECT string_agg('stfdb decompose --method ' || method || options, ' && ' ORDER BY method) AS restore
+    SELECT string_agg('stfdb decompose --method ' || method, ' && ' ORDER BY method) AS restore
     FROM (VALUES
-        ('gaussian', ''), ('brune', ' --kernel brune'), ('triangle', ' --kernel triangle'),
-        ('gaussian_0.01', ' --threshold 0.01'), ('gaussian_0.05', ' --threshold 0.05'),
-        ('gaussian_0.15', ' --threshold 0.15')
-    ) AS used (method, options)
+        ('gaussian'), ('brune'), ('triangle'), ('gaussian_0.01'), ('gaussian_0.05'), ('gaussian_0.15')
+    ) AS used (method)
     ANTI JOIN stored.methods USING (method)
 ), judged AS (
     SELECT

@@ -91,8 +91,8 @@ def test_the_shaded_subevents_add_up_to_a_curve_that_is_made_of_gaussians(specia
 @pytest.mark.parametrize(
     ("name", "command"),
     [
-        ("palu", "stfdb ingest us1000h3p4"),
-        ("usgs_scaling", "USGS_STFS.tar.gz"),
+        ("palu", "stfdb fetch usgs --event us1000h3p4"),
+        ("usgs_scaling", "stfdb fetch danre2019"),
         ("rupture_radii", "stfdb fetch usgs"),
         ("asperities", "stfdb simulate asperities"),
         ("brune_examples", "stfdb fetch scardec"),
