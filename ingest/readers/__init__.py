@@ -29,6 +29,7 @@ BUILT_IN = (
     "models.fsp",
     "models.ffm_geojson",
     "models.srf",
+    "models.cmtsolution",
     "models.mr",
     "metadata.quakeml",
     "metadata.ndk",
