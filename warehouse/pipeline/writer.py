@@ -19,6 +19,7 @@ from ..store.batches import compact
 from ..store.draft import Draft, open_draft
 from ..store.manifest import fingerprint
 from .derive import derive
+from .events import settle_events
 from .settings import default_settings, methods_of, settings_rows
 from .workers import Workers
 
@@ -79,6 +80,7 @@ class Writer:
 
     def commit(self, *, is_quiet: bool = False) -> None:
         reporter = Reporter() if is_quiet else self.reporter
+        settle_events(self.draft)
         products = all_products(methods_of(self.settings))
         derive(self.draft, products, self._optional_products(), self.workers, reporter)
         compact(self.draft, self._optional_products())
