@@ -13,7 +13,7 @@ from benchmarks.processes import stfdb
 from benchmarks.warehouse import build_options
 
 _ALONE = ("transforms", "spectra", "uncertainty", "solver")
-_ON_A_WAREHOUSE = ("warehouse", "explorer", "scale")
+_ON_A_WAREHOUSE = ("warehouse", "lookup", "explorer", "scale")
 
 
 def _results(parts: list[str], warehouse: Path) -> Iterator[Result]:

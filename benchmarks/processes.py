@@ -6,7 +6,10 @@ import sys
 from dataclasses import dataclass
 
 # The benchmarks download nothing while they are timed.
-CLOSED = {"STFDB_SCARDEC_URL": "http://127.0.0.1:9/", "STFDB_USGS_URL": "http://127.0.0.1:9/"}
+CLOSED = {
+    f"STFDB_{service}_URL": "http://127.0.0.1:9/"
+    for service in ("SCARDEC", "USGS", "DANRE2019", "REGIMES", "INDEX")
+}
 
 # A child's peak memory counts from that of its parent, so a small process stands between.
 _LAUNCHER = """

@@ -6,14 +6,13 @@ from typing import TypeVar
 
 import numpy as np
 import polars as pl
-import pyarrow as pa
 
 from stfdb.ingest.records import StfRecord
 from stfdb.transforms.stf import Floats, StfBatch
 
 from ..errors import QueryError, WarehouseError
-from ..schema.records import origin_of, to_record
 from ..store.manifest import Manifest
+from .stored_record import StoredRecord
 
 # The tables `stfs`, `stf_samples` and, if there are any, `subfaults` of one batch.
 Batch = Mapping[str, pl.LazyFrame]
@@ -81,13 +80,10 @@ def records_of(batch: Batch, ids: Sequence[str]) -> dict[str, StfRecord]:
     cells = {}
     if "subfaults" in batch and members.height:
         held = batch["subfaults"].filter(pl.col("stf_id").is_in(members["stf_id"].implode())).collect()
-        cells = {key[0]: rows.to_arrow() for key, rows in held.partition_by("stf_id", as_dict=True).items()}
-    none = pa.table({})
+        cells = {key[0]: rows for key, rows in held.partition_by("stf_id", as_dict=True).items()}
     return {
-        stf_id: to_record(
-            row, pa.table({"time_s": time, "moment_rate_nm_s": rate}), cells.get(stf_id, none), origin_of(row)
-        )
-        for row, (stf_id, (time, rate)) in zip(members.to_dicts(), _samples(batch, members), strict=True)
+        stf_id: StoredRecord.of(stf_id, samples, members, index, cells.get(stf_id))
+        for index, (stf_id, samples) in enumerate(_samples(batch, members))
     }
 
 
@@ -103,6 +99,11 @@ def _samples(batch: Batch, members: pl.DataFrame) -> Iterator[tuple[str, Samples
         return
     first, last = members["start"][0], members["end"][-1]
     span = batch["stf_samples"].select("time_s", "moment_rate_nm_s").slice(first, last - first).collect()
-    time, rate = (column.to_numpy() for column in span)
-    for stf_id, start, end in members.select("stf_id", pl.col("start", "end") - first).iter_rows():
-        yield stf_id, (time[start:end].copy(), rate[start:end].copy())
+    time, rate = (column.to_numpy(writable=True) for column in span)
+    is_sparse = (members["end"] - members["start"]).sum() < span.height / 2
+    places = (members["stf_id"], members["start"] - first, members["end"] - first)
+    for stf_id, start, end in zip(*(column.to_list() for column in places), strict=True):
+        if is_sparse:  # a few STFs must not keep all the samples between them in memory
+            yield stf_id, (time[start:end].copy(), rate[start:end].copy())
+        else:
+            yield stf_id, (time[start:end], rate[start:end])

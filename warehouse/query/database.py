@@ -1,8 +1,9 @@
 """Querying: all that a stored warehouse and an analysis in memory have in common."""
 
+import re
 import weakref
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
@@ -12,7 +13,7 @@ import duckdb
 from ..schema import View
 from ..store import snapshot
 from ..store.snapshot import Parameters
-from .views import TableSource, is_built_in
+from .views import TableSource, is_built_in, literal, needed_by
 
 if TYPE_CHECKING:
     import polars as pl
@@ -99,7 +100,7 @@ class Database(ABC):
         """
         from .search import find
 
-        return find(self.sql, text)
+        return find(self._search_sql, text)
 
     def resolve(self, text: str) -> str:
         """The id of an STF, given that id, its earthquake's id, or a name that fits one earthquake.
@@ -109,7 +110,7 @@ class Database(ABC):
         from .curves import held_ids
         from .search import resolve
 
-        return self._read_each([text], held_ids, lambda unknown: resolve(self.sql, unknown))[0]
+        return self._read_each([text], held_ids, lambda unknown: resolve(self._search_sql, unknown))[0]
 
     def stf(self, stf_id: str) -> "StfRecord":
         """A stored STF, with its origin, flags and subfaults. It takes whatever `resolve` does."""
@@ -164,6 +165,22 @@ class Database(ABC):
             quantiles=quantiles,
             n_points=n_points,
         )
+
+    def _search_sql(self, query: str, texts: Mapping[str, str]) -> "pl.DataFrame":
+        """As `sql`, with a text for each `$name`, but without loading pandas or Arrow.
+
+        DuckDB imports pandas to bind a parameter, which takes longer than a whole search. So the texts go in
+        as quoted literals, and Polars takes the rows directly.
+        """
+        import polars as pl
+
+        filled = re.sub(r"\$(\w+)", lambda name: literal(texts[name[1]].replace("\0", " ")), query)
+        with (
+            self._snapshot() as source,
+            snapshot.explained_errors(),
+            snapshot.connect(source, needed_by(query)) as connection,
+        ):
+            return pl.DataFrame(connection.sql(filled))
 
     def _read_each(
         self,

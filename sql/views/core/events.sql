@@ -2,9 +2,9 @@
 WITH ranked AS (
     SELECT
         *,
-        coalesce(
-            list_position(['scardec', 'usgs', 'usgs_2019', 'srcmod', 'scardec_optimal'], catalog), 9
-        ) || stf_id AS preference
+        row_number() OVER (
+            ORDER BY list_position(['scardec', 'usgs', 'usgs_2019', 'srcmod', 'scardec_optimal'], catalog), stf_id
+        ) AS preference
     FROM stfs
     WHERE event_id IS NOT NULL
 ),

@@ -1,10 +1,13 @@
 """Many stored STFs are read at once."""
 
+import pickle
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import stfdb
-from tests.samples import stf_name
+from tests.samples import scardec_files, stf_name
 from tests.warehouse.tools import column
 
 IDS = [f"scardec:{stf_name(70)}", f"scardec_optimal:{stf_name(3)}", f"scardec:{stf_name(2)}"]
@@ -20,6 +23,16 @@ def test_records_come_in_the_order_asked_with_the_samples_that_sql_gives(sample_
         np.testing.assert_array_equal(record.moment_rate_nm_s, samples["moment_rate_nm_s"])
         depth = "SELECT depth_km FROM stfs WHERE stf_id = ?"
         assert [record.origin.depth_km] == column(sample_db, depth, record.stf_id)
+
+
+def test_a_stored_record_is_the_one_that_was_read_and_can_be_changed_and_pickled(db, tmp_path):
+    (path := tmp_path / "fctmoysource_a").write_bytes(next(iter(scardec_files([1]).values())))
+    read = stfdb.read(path)
+    db.ingest(read)
+    stored = db.stf(read.stf_id)
+    for record in (stored, replace(stored, name="other"), pickle.loads(pickle.dumps(stored))):
+        for name in ("catalog", "origin", "flags", "subfaults", "sources", "account", "mw"):
+            assert getattr(record, name) == getattr(read, name)
 
 
 def test_ids_may_be_a_column_a_frame_one_id_or_none(sample_db):
