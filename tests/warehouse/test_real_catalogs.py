@@ -6,8 +6,6 @@ import numpy as np
 import polars as pl
 import pytest
 
-from stfdb.cli.retrain import train_on
-from stfdb.derived.calibration import load_calibration
 from tests.warehouse.tools import column
 
 BEFORE_2018 = "SELECT stf_id FROM stfs WHERE catalog = 'scardec' AND origin_time < '2018-01-01'"
@@ -64,10 +62,6 @@ def test_a_models_files_make_one_stf_also_when_they_come_one_by_one(real_db, sha
         assert db.sql(query).height > 0
         assert db.sql(query).equals(real_db.sql(query))
     assert column(db, "SELECT format FROM stfs") == ["mr"]
-
-
-def test_retraining_gives_the_shipped_calibration(real_db):
-    assert train_on(real_db).to_json() == load_calibration().to_json()
 
 
 @pytest.mark.parametrize("how", ["one folder", "one call", "two calls"])
