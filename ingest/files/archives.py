@@ -15,7 +15,7 @@ from typing import IO, TypeAlias, cast
 
 from .. import limits
 from ..records import Rejection
-from .compression import ChunkStream, decompressed, decompressor_for, in_background, in_process
+from .compression import ChunkStream, decompressed, decompressed_ahead, decompressor_for
 from .tar_headers import TarHeader, starts_tar
 
 Entry: TypeAlias = tuple[str, bytes] | Rejection  # a file's label and content, or why there is none
@@ -98,9 +98,8 @@ def _entries(
         elif depth >= limits.MAX_NESTING:
             yield _too_deep(label)
         else:
-            inner = decompressed(stream.read, new)
-            if file and size > _BACKGROUND_BYTES:
-                inner = in_process(file) if isinstance(file, io.BufferedReader) else in_background(inner)
+            is_large = size > _BACKGROUND_BYTES
+            inner = decompressed_ahead(file, new) if file and is_large else decompressed(stream.read, new)
             with closing(inner):
                 stream = ChunkStream(inner)
                 if starts_tar(stream.peek(512)):

@@ -1,18 +1,19 @@
 """gzip, bzip2 and xz as streams of bounded chunks, unpacked beside the reader where that pays.
 
-Run as a script, this module unpacks standard input to standard output. It imports nothing of ours.
+`gzip.open`, `bz2.open` and `lzma.open` would be shorter, but they cannot limit the memory that an xz header
+asks for, and on a thread they wait for the interpreter's lock after every 8 kB.
 """
 
 import bz2
 import lzma
-import os
 import queue
-import subprocess
-import sys
 import threading
 import zlib
 from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, suppress
 from typing import IO, Protocol
+
+from .bzip2 import unpacked_blocks
 
 _CHUNK_BYTES = 2**21
 _CHUNKS_AHEAD = 32
@@ -56,8 +57,7 @@ def decompressed(
 ) -> Generator[bytes, None, None]:
     """The content of one or more compressed streams laid end to end.
 
-    Chunks start small, so that little good data is lost with one that is damaged, and grow, because
-    `bz2.open` and its kin wait for the interpreter's lock after every 8 kB.
+    Chunks start small, so that little good data is lost with one that is damaged, and grow for speed.
     """
     decompressor, data, total = new(), b"", 0
     while True:
@@ -78,7 +78,30 @@ def decompressed(
                 raise EOFError("it ends too soon")
 
 
-def in_background(chunks: Iterator[bytes]) -> Generator[bytes, None, None]:
+def decompressed_ahead(file: IO[bytes], new: Callable[[], _Decompressor]) -> Generator[bytes, None, None]:
+    """The same as `decompressed` for a whole file that can seek, with other threads doing the work."""
+
+    def chunks() -> Generator[bytes, None, None]:
+        n_given = 0
+        if new is bz2.BZ2Decompressor:
+            file.seek(0)
+            # After a failure the plain decompressor starts over, and either goes further or names the fault.
+            with suppress(OSError, ValueError), closing(unpacked_blocks(file.read)) as blocks:
+                for block in blocks:
+                    for start in range(0, len(block), _CHUNK_BYTES):
+                        yield block[start : start + _CHUNK_BYTES]
+                    n_given += len(block)
+                return
+        file.seek(0)
+        for chunk in decompressed(file.read, new):
+            if rest := chunk[n_given:]:
+                yield rest
+            n_given = max(n_given - len(chunk), 0)
+
+    return _in_background(chunks())
+
+
+def _in_background(chunks: Generator[bytes, None, None]) -> Generator[bytes, None, None]:
     """The same chunks, made ahead by a thread that ends when this generator is closed."""
     ready: queue.Queue[bytes | Exception | None] = queue.Queue(_CHUNKS_AHEAD)
     stop = threading.Event()
@@ -92,6 +115,8 @@ def in_background(chunks: Iterator[bytes]) -> Generator[bytes, None, None]:
             ready.put(None)
         except Exception as error:
             ready.put(error)
+        finally:
+            chunks.close()
 
     thread = threading.Thread(target=work, name="stfdb-decompress", daemon=True)
     thread.start()
@@ -105,25 +130,6 @@ def in_background(chunks: Iterator[bytes]) -> Generator[bytes, None, None]:
         while not ready.empty():
             ready.get()
         thread.join()
-
-
-def in_process(file: IO[bytes]) -> Generator[bytes, None, None]:
-    """The content of a compressed file on disk, unpacked by a process that ends with this generator.
-
-    A thread would spend a third of its time waiting for the interpreter's lock, which the readers hold.
-    """
-    os.lseek(file.fileno(), 0, os.SEEK_SET)
-    command, pipe = [sys.executable, "-I", "-S", __file__], subprocess.PIPE
-    with subprocess.Popen(command, stdin=file, stdout=pipe, stderr=pipe, pipesize=2**20) as child:
-        assert child.stdout is not None and child.stderr is not None
-        try:
-            descriptor = child.stdout.fileno()
-            yield from iter(lambda: os.read(descriptor, _CHUNK_BYTES), b"")
-            cause = child.stderr.read().decode(errors="replace").strip().rpartition("\n")[2]
-            if child.wait():
-                raise OSError(cause or "unpacking was stopped")
-        finally:
-            child.kill()
 
 
 class ChunkStream:
@@ -171,16 +177,3 @@ class ChunkStream:
         except Exception as error:
             self._failure = error
             raise
-
-
-def _unpack_standard_input() -> None:
-    new = decompressor_for(os.pread(0, 16, 0))
-    try:
-        for chunk in in_background(decompressed(sys.stdin.buffer.read, new)) if new else ():
-            sys.stdout.buffer.write(chunk)
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        sys.exit(str(error))
-
-
-if __name__ == "__main__":
-    _unpack_standard_input()

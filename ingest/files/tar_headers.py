@@ -1,4 +1,9 @@
-"""Tar headers, read more strictly and more quickly than `tarfile` reads them."""
+"""What `tarfile` cannot do by itself when it reads a member's header.
+
+It takes a damaged header for the end of the archive, so files would be lost without a word, and it reads an
+extended header of any size into memory. It also decodes owners, modes and times, which are not needed
+and nearly double the time that it takes to walk an archive of small files.
+"""
 
 import tarfile
 import zlib

@@ -160,7 +160,7 @@ def test_too_many_samples_and_endless_lines_are_refused():
     assert "line is longer" in refusal(files.scardec() + "1 " * limits.MAX_LINE_CHARACTERS)
 
 
-def test_a_large_archive_on_disk_is_unpacked_by_a_process_that_reports_damage(tmp_path):
+def test_a_large_archive_on_disk_is_unpacked_in_the_background_and_damage_is_reported(tmp_path):
     whole = tar(noisy_tables(300), "gz")
     (tmp_path / "whole.tgz").write_bytes(whole)
     (tmp_path / "cut.tgz").write_bytes(whole[:-100_000])

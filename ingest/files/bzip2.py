@@ -1,0 +1,89 @@
+"""Unpack bzip2 on all cores.
+
+A bzip2 stream is a row of independent blocks, which start at any bit. Each is wrapped here as a stream of its
+own, for `bz2` to unpack on a thread. The library indexed_bzip2 does the same, no faster, but it has to be
+compiled from source on recent Pythons.
+"""
+
+import bz2
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+
+_BLOCK_MARK, _END_MARK = 0x314159265359, 0x177245385090
+_HEADER_BITS, _MARK_BITS, _CHECKSUM_BITS = 32, 48, 32
+_READ_BYTES = 2**21  # more than the largest block
+_MAX_THREADS = 16  # a block can unpack to 45 MB, so this bounds the memory
+
+
+def unpacked_blocks(read: Callable[[int], bytes]) -> Generator[bytes, None, None]:
+    """The content of bzip2 streams laid end to end, a block at a time, with every checksum verified.
+
+    Raises OSError or ValueError if the data is damaged. It also does for some sound data: one that is
+    followed by other bytes, or that holds a mark by chance. Only a plain decompressor can tell these apart.
+    """
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    n_threads = min(cores, _MAX_THREADS)
+    pool = ThreadPoolExecutor(n_threads, thread_name_prefix="stfdb-decompress")
+    running: deque[Future[bytes]] = deque()
+    try:
+        for stream in _single_block_streams(read):
+            running.append(pool.submit(bz2.decompress, stream))
+            if len(running) > n_threads + 1:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _single_block_streams(read: Callable[[int], bytes]) -> Iterator[bytes]:
+    combined, has_ended = 0, False
+    for bits, n_bits in _pieces(read):
+        n_rest = n_bits - _MARK_BITS - _CHECKSUM_BITS
+        mark, checksum = divmod(bits >> n_rest, 1 << _CHECKSUM_BITS)
+        has_ended = mark == _END_MARK
+        if mark == _BLOCK_MARK:
+            combined = (combined << 1 & 0xFFFFFFFF | combined >> 31) ^ checksum
+            padding = -n_bits % 8
+            ending = (_END_MARK << _CHECKSUM_BITS | checksum) << padding
+            n_ending = _MARK_BITS + _CHECKSUM_BITS + padding
+            yield b"BZh9" + (bits << n_ending | ending).to_bytes((n_bits + n_ending) // 8)
+        elif has_ended and checksum == combined and n_rest < 8 + _HEADER_BITS:
+            combined = 0
+        else:
+            raise OSError("the blocks do not make a whole stream")
+    if not has_ended:
+        raise OSError("the last stream has no end")
+
+
+def _pieces(read: Callable[[int], bytes]) -> Iterator[tuple[int, int]]:
+    """The bits from each mark to the next, or to the end, as an integer and its length."""
+    data, start = b"", _HEADER_BITS
+    while more := read(_READ_BYTES):
+        data += more
+        for stop in sorted(
+            bit for mark in (_BLOCK_MARK, _END_MARK) for bit in _find(data, mark) if bit > start
+        ):
+            yield _bits(data, start, stop), stop - start
+            start = stop
+        data, start = data[start // 8 :], start % 8
+        if len(data) > _READ_BYTES:
+            raise OSError("a block has no end")
+    yield _bits(data, start, 8 * len(data)), 8 * len(data) - start
+
+
+def _find(data: bytes, mark: int) -> Iterator[int]:
+    """The bits at which a mark starts. However it is shifted, it fills five whole bytes to search for."""
+    for shift in range(8):
+        whole_bytes = (mark << 8 - shift).to_bytes(7)[1:6]
+        found = 0
+        while (found := data.find(whole_bytes, found + 1)) > 0:
+            start = 8 * (found - 1) + shift
+            if start + _MARK_BITS <= 8 * len(data) and _bits(data, start, start + _MARK_BITS) == mark:
+                yield start
+
+
+def _bits(data: bytes, start: int, stop: int) -> int:
+    return int.from_bytes(data[start // 8 : (stop + 7) // 8]) >> -stop % 8 & (1 << stop - start) - 1
