@@ -67,10 +67,9 @@ def _pip_files() -> list[Path]:
     chosen = os.environ.get("PIP_CONFIG_FILE")
     if chosen == os.devnull:
         return []
-    system = [folder / "pip" for folder in _system_folders()] + [Path("/etc")]
+    system = _system_folders("pip")
     user = [_home() / ".pip", _user_folder() / "pip"]
     if sys.platform == "darwin":
-        system.append(Path("/Library/Application Support/pip"))
         user.append(_home() / "Library/Application Support/pip")
     folders = [*system, *([] if chosen else user), Path(sys.prefix)]
     return [folder / "pip.conf" for folder in folders] + ([Path(chosen)] if chosen else [])
@@ -113,7 +112,7 @@ def _uv_tables() -> Iterator[dict[str, Any]]:
     elif os.environ.get("UV_NO_CONFIG", "").lower() in ("1", "true"):
         paths = []
     else:
-        paths = [folder / "uv" / "uv.toml" for folder in (Path("/etc"), *_system_folders(), _user_folder())]
+        paths = [folder / "uv.toml" for folder in (*_system_folders("uv"), _user_folder() / "uv")]
         paths += [Path("pyproject.toml"), Path("uv.toml")]
     for path in paths:
         try:
@@ -135,5 +134,7 @@ def _user_folder() -> Path:
     return Path(os.environ.get("XDG_CONFIG_HOME") or _home() / ".config")
 
 
-def _system_folders() -> list[Path]:
-    return [Path(folder) for folder in (os.environ.get("XDG_CONFIG_DIRS") or "/etc/xdg").split(os.pathsep)]
+def _system_folders(program: str) -> list[Path]:
+    shared = (os.environ.get("XDG_CONFIG_DIRS") or "/etc/xdg").split(os.pathsep)
+    folders = [Path(folder, program) for folder in ("/etc", *shared, "/Library/Application Support")]
+    return [*folders, Path("/etc")] if program == "pip" else folders

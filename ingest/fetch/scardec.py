@@ -19,10 +19,6 @@ OFFICIAL_URL = f"http://scardec.projects.sismo.ipgp.fr/{ARCHIVE_NAME}"
 MAX_ARCHIVE_BYTES = 1 << 30
 
 
-class FROZEN:
-    archive_sha256 = SCARDEC_2020.checksums[ARCHIVE_NAME]
-
-
 def cached_scardec(release: Release) -> Path | None:
     """The cached archive of a release, if there is one. Only verified archives enter the cache."""
     path = _path(release)

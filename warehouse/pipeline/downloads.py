@@ -214,12 +214,3 @@ def _only_cached(links: Sequence[Mapping[str, str]]) -> set[str]:
     inside = printable(os.path.abspath(usgs_folder())) + "/"  # noqa: PTH100 (as inputs' paths are stored)
     elsewhere = {link["stf_id"] for link in links if not link["input_path"].startswith(inside)}
     return {link["stf_id"].partition(":")[2] for link in links if link["stf_id"] not in elsewhere}
-
-
-best_scardec = _best_scardec
-
-
-def update_usgs(writer: Writer) -> IngestReport:
-    with _optional(writer.reporter, "USGS's models", "usgs"):
-        return download_usgs(writer.reporter, set()) + drop_withdrawn(writer)
-    return IngestReport()

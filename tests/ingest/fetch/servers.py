@@ -13,6 +13,7 @@ import json
 import math
 import tarfile
 import threading
+import zipfile
 from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
@@ -28,6 +29,8 @@ class Server:
         self.files, self.requests, self.statuses = {}, [], []
         self.validators = {"ETag", "Last-Modified"}
         self.retry_after = "0"  # sent with 429 and 503; None leaves the wait to the client
+        self.authorization = None  # the header that a request must carry, if any
+        self.authorizations = []
         self.stalled = threading.Event()
         self._faults, self._released, self._versions = [], threading.Event(), {}
         handler = type("Handler", (_Handler,), {"owner": self})
@@ -59,6 +62,9 @@ class Server:
 
     def answer(self, path, query, headers):
         """(status, headers, body) of a request without faults."""
+        self.authorizations.append(headers["Authorization"])
+        if self.authorization not in (None, headers["Authorization"]):
+            return 401, {}, b"Unauthorized"
         if path not in self.files:
             return 404, {}, b"Not found"
         body = self.files[path]
@@ -195,7 +201,8 @@ class ComcatServer(Server):
             return self._search(query)
         for event_id, detail in self.events.items():
             if query["eventid"] in detail["properties"]["ids"].split(","):
-                return (409, {}, b"Deleted") if event_id in self.deleted else (200, {}, _json(detail))
+                shown = detail if query.get("includesuperseded") == "true" else _without_superseded(detail)
+                return (409, {}, b"Deleted") if event_id in self.deleted else (200, {}, _json(shown))
         return 404, {}, b"Not found"
 
     def _search(self, query):
@@ -215,6 +222,13 @@ class ComcatServer(Server):
         limit = min(limit, self.max_limit)
         page = {"metadata": {"limit": limit}, "features": found[offset - 1 : offset - 1 + limit]}
         return 200, {}, _json({"type": "FeatureCollection"} | page)
+
+
+def _without_superseded(detail):
+    """ComCat leaves out the versions that a test has marked as superseded, unless it is asked for them."""
+    products = detail["properties"]["products"]
+    kept = {kind: [p for p in listed if not p.get("superseded")] for kind, listed in products.items()}
+    return detail | {"properties": detail["properties"] | {"products": kept}}
 
 
 def _json(content):
@@ -243,6 +257,20 @@ def scardec_archive(n_events=3, mode="w:bz2"):
         for kind in ("moy", "opt"):
             members[f"ALL_FCTs/FCTs_{name}/fct{kind}source_{name}"] = text.encode()
     return tar_of(members, mode)
+
+
+def pinned_like(pinned, members):
+    """A made-up package or archive of these members, and the fields that pin it in place of the real one."""
+    if pinned.file_name.endswith(".whl"):
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as wheel:
+            for name, body in members.items():
+                wheel.writestr(name, body)
+        whole = packed.getvalue()
+    else:
+        whole = tar_of(members, "w:gz")
+    kept = {name: hashlib.sha256(body).hexdigest() for name, body in members.items() if pinned.members}
+    return whole, {"sha256": hashlib.sha256(whole).hexdigest(), "members": kept}
 
 
 def tar_of(members, mode):

@@ -1,15 +1,15 @@
-import hashlib
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from stfdb.ingest import limits
 from stfdb.ingest.errors import DownloadError
 from stfdb.ingest.fetch import scardec as module
 from stfdb.ingest.fetch.cache import cache_folder
 from stfdb.ingest.fetch.download import Patience
-from stfdb.ingest.fetch.scardec import ARCHIVE_NAME, FrozenRelease, cached_scardec, fetch_scardec
+from stfdb.ingest.fetch.scardec import ARCHIVE_NAME, cached_scardec, fetch_scardec
 from tests.ingest.fetch.servers import CLOSED_URL, PORTAL_PAGE, Server, scardec_archive, tar_of
 
 OLD, NEW = scardec_archive(2), scardec_archive(3)
@@ -44,7 +44,7 @@ def test_the_archive_is_cached_under_its_own_name_with_progress(site, cache):
     assert cached_scardec("latest") is None
     steps = []
     archive = fetch_scardec("latest", progress=lambda *step: steps.append(step))
-    assert (archive.path.read_bytes(), archive.url) == (OLD, f"{site.url}/all.tar.bz2")
+    assert archive.read_bytes() == OLD
     assert steps[-1] == (len(OLD), len(OLD))
     assert files_in(cache) == {ARCHIVE_NAME}
     assert cached_scardec("latest") == archive
@@ -55,26 +55,26 @@ def test_the_archive_is_cached_under_its_own_name_with_progress(site, cache):
 def test_only_a_changed_archive_is_sent_again(site, validator):
     site.validators = {validator}
     fetch()
-    assert fetch().path.read_bytes() == OLD
+    assert fetch().read_bytes() == OLD
     site.files["/all.tar.bz2"] = NEW
-    assert fetch().path.read_bytes() == NEW
+    assert fetch().read_bytes() == NEW
     assert site.statuses == [200, 304, 200]
 
 
 def test_the_same_bytes_from_a_server_without_validators_leave_the_file_alone(site):
     site.validators = set()
-    assert fetch().path.stat().st_ino == fetch().path.stat().st_ino
+    assert fetch().stat().st_ino == fetch().stat().st_ino
 
 
 def test_a_damaged_cached_file_is_fetched_again(site):
-    fetch().path.write_bytes(OLD[:-9])
-    assert fetch().path.read_bytes() == OLD
+    fetch().write_bytes(OLD[:-9])
+    assert fetch().read_bytes() == OLD
 
 
 def test_busy_and_cut_replies_are_retried_with_doubling_waits(site):
     site.retry_after, waits = None, []
     site.inject("all", "drop", 503, "cut", 429)
-    assert fetch(waits).path.read_bytes() == OLD
+    assert fetch(waits).read_bytes() == OLD
     assert waits == [0.5, 1, 2, 4]
 
 
@@ -115,14 +115,17 @@ def test_a_reply_that_is_no_whole_archive_never_replaces_the_cached_one(site, ca
     site.files["/all.tar.bz2"] = body
     with pytest.raises(DownloadError, match=cause):
         fetch()
-    assert archive.path.read_bytes() == OLD
+    assert archive.read_bytes() == OLD
     assert files_in(cache) == {ARCHIVE_NAME}
 
 
-@pytest.mark.parametrize("limit", ["MAX_ARCHIVE_BYTES", "MAX_UNPACKED_BYTES"])
-def test_an_archive_beyond_a_size_limit_is_refused(site, monkeypatch, limit):
-    monkeypatch.setattr(module, limit, 1000)
-    with pytest.raises(DownloadError, match="1,000 bytes"):
+@pytest.mark.parametrize(
+    ("owner", "limit", "cause"),
+    [(module, "MAX_ARCHIVE_BYTES", "1,000 bytes"), (limits, "MAX_UNPACKED_BYTES", "unpacks to more")],
+)
+def test_an_archive_beyond_a_size_limit_is_refused(site, monkeypatch, owner, limit, cause):
+    monkeypatch.setattr(owner, limit, 1000)
+    with pytest.raises(DownloadError, match=cause):
         fetch()
 
 
@@ -158,7 +161,7 @@ def test_a_killed_download_leaves_nothing_that_looks_cached(site, cache):
         process.kill()
     assert has_stalled
     assert cached_scardec("latest") is None
-    assert fetch().path.read_bytes() == OLD
+    assert fetch().read_bytes() == OLD
     assert files_in(cache) == {ARCHIVE_NAME}
 
 
@@ -185,61 +188,3 @@ def test_looking_into_the_cache_loads_no_http_client():
     code = "import sys, stfdb.ingest.fetch.scardec as s, stfdb.ingest.fetch.usgs as u;"
     code += "s.cached_scardec('2020'); u.cached_usgs(); print('httpx' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"
-
-
-BACKEND = b"""
-import pathlib
-def prepare_metadata_for_build_wheel(folder, config_settings=None):
-    info = pathlib.Path(folder, "tiny-1.0.dist-info")
-    info.mkdir()
-    (info / "METADATA").write_text("Metadata-Version: 2.1\\nName: tiny\\nVersion: 1.0\\n")
-    return info.name
-"""
-
-
-@pytest.fixture
-def publish(tmp_path, monkeypatch):
-    """Offer pip a package of its own that holds an archive, and pin it as the frozen release."""
-    project = b'[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n'
-    members = {"pyproject.toml": project, "backend.py": BACKEND, ARCHIVE_NAME: OLD}
-    sdist = tar_of({f"tiny-1.0/{name}": body for name, body in members.items()}, "w:gz")
-    (tmp_path / "tiny-1.0.tar.gz").write_bytes(sdist)
-    monkeypatch.setenv("PIP_FIND_LINKS", str(tmp_path))
-    monkeypatch.setenv("PIP_NO_CACHE_DIR", "1")
-
-    def pin(sdist=sdist, archive=OLD):
-        sums = [hashlib.sha256(body).hexdigest() for body in (sdist, archive)]
-        release = FrozenRelease("tiny", "1.0", sums[0], f"tiny-1.0/{ARCHIVE_NAME}", sums[1])
-        monkeypatch.setattr(module, "FROZEN", release)
-
-    return pin
-
-
-def test_the_frozen_release_comes_through_pip_once(publish, cache, tmp_path):
-    publish()
-    archive = fetch_scardec("2020")
-    assert (archive.path.read_bytes(), archive.release, archive.url) == (OLD, "2020", "pip:tiny==1.0")
-    assert files_in(cache) == {ARCHIVE_NAME}
-    (tmp_path / "tiny-1.0.tar.gz").unlink()
-    assert fetch_scardec("2020") == cached_scardec("2020") == archive
-
-
-@pytest.mark.parametrize(
-    ("wrong", "cause"), [("sdist", "DO NOT MATCH THE HASHES"), ("archive", "wrong SHA-256")]
-)
-def test_both_checksums_of_the_frozen_release_count(publish, cache, wrong, cause):
-    publish(**{wrong: b"other"})
-    with pytest.raises(DownloadError, match=cause):
-        fetch_scardec("2020")
-    assert files_in(cache) == set()
-
-
-def test_a_python_without_pip_is_told_how_to_get_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "pip", None)
-    with pytest.raises(DownloadError, match="ensurepip"):
-        fetch_scardec("2020")
-
-
-def test_the_pinned_checksum_is_that_of_the_real_archive(shared):
-    real = (shared / "data" / "scardec" / ARCHIVE_NAME).read_bytes()
-    assert hashlib.sha256(real).hexdigest() == FrozenRelease().archive_sha256

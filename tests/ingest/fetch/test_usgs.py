@@ -3,15 +3,17 @@ import subprocess
 import sys
 import threading
 from datetime import date
+from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 
 from stfdb.ingest.errors import DownloadError
+from stfdb.ingest.fetch import download, usgs_mirror
 from stfdb.ingest.fetch import usgs as module
-from stfdb.ingest.fetch import usgs_mirror
-from stfdb.ingest.fetch.comcat import current_models
+from stfdb.ingest.fetch.comcat import current_models, model_versions
 from stfdb.ingest.fetch.download import Patience
-from stfdb.ingest.fetch.usgs import cached_usgs, fetch_usgs
+from stfdb.ingest.fetch.usgs import cached_usgs, fetch_usgs, fetch_usgs_version, withdrawn_models
 from tests.ingest.fetch.servers import CLOSED_URL, ComcatServer, moment_rate_file
 
 MR, PARAM = "moment_rate.mr", "basic_inversion.param"
@@ -141,7 +143,8 @@ def test_weight_counts_before_age_and_superseded_files_go(comcat):
     comcat.add_model("us0", "us0_1", {MR: b"one"})
     comcat.add_model("us0", "us0_2", {MR: b"two"})
     sync = fetch()
-    assert (tree(sync.folder), sync.removed) == ({f"us0_1/{MR}": b"one", f"us0_2/{MR}": b"two"}, ["us0"])
+    assert tree(sync.folder) == {f"us0_1/{MR}": b"one", f"us0_2/{MR}": b"two"}
+    assert withdrawn_models({"us0", "us0_1", "us0_2", "us7"}) == {"us0"}
 
 
 def test_an_old_product_gives_its_own_files_under_todays_names(comcat):
@@ -158,9 +161,56 @@ def test_deleted_events_and_products_leave_the_cache(comcat):
     comcat.add_model("us1", "us1", {}, weight=1, status="DELETE")
     del comcat.events["us2"]["properties"]["products"]["finite-fault"]
     sync = fetch()
-    assert (codes(sync), sorted(sync.removed), sync.failures) == (["us3"], ["us0", "us1", "us2"], [])
+    assert (codes(sync), sync.failures) == (["us3"], [])
     comcat.requests.clear()
-    assert (fetch().removed, len(comcat.requests)) == ([], 1)
+    held = {"us0", "us1", "us2", "us3"}
+    assert (fetch(held=held).n_updated, len(comcat.requests)) == (0, 1)
+    assert withdrawn_models(held) == {"us0", "us1", "us2"}
+
+
+def test_a_product_without_a_known_file_is_reported_by_every_fetch(comcat):
+    add_events(comcat, 2)
+    comcat.add_model("us1", "us1", {"basemap.png": b"map"})
+    for sync in fetch(), fetch(), fetch(event="us1"):
+        [failure] = sync.failures
+        assert "model us1 has none of the files" in failure.reason
+    assert (codes(sync), comcat.count("eventid=us1")) == (["us0"], 2)
+
+
+def test_files_and_retries_count_toward_500_requests_in_five_minutes(comcat, monkeypatch):
+    add_events(comcat, 3)
+    comcat.add_model("us0", "us0", {MR: b"a", PARAM: b"b"})
+    comcat.inject(PARAM, 503, "cut")
+    monkeypatch.setattr(module, "UNPACED_HOSTS", ())
+    clock, sent_s, answer = [0.0], [], comcat.answer
+    monkeypatch.setattr(download, "time", SimpleNamespace(monotonic=lambda: sum(clock)))
+    monkeypatch.setattr(comcat, "answer", lambda *request: (sent_s.append(sum(clock)), answer(*request))[1])
+    assert fetch(clock).failures == []
+    assert len(sent_s) == 1 + 3 + 4 + 2
+    assert min(later - earlier for earlier, later in pairwise(sent_s)) > 300 / 500
+
+
+def test_a_superseded_version_comes_from_the_address_that_its_event_lists(comcat):
+    old = comcat.add_event("us0")
+    old["superseded"] = True
+    new = comcat.add_model("us0", "us0", {MR: b"new"})
+    sync = fetch_usgs_version("us0", old["updateTime"])
+    assert tree(sync.folder) == {f"us0_{old['updateTime']}/{MR}": moment_rate_file()}
+    assert (fetch_usgs_version("us0", old["updateTime"]).n_updated, cached_usgs()) == (0, None)
+    listed = rf"It has {old['updateTime']} \(2027-01-15\), {new['updateTime']} "
+    with pytest.raises(DownloadError, match=listed):
+        fetch_usgs_version("us0", 0)
+
+
+def test_a_recorded_list_of_superseded_products_gives_each_version(shared):
+    detail = json.loads((shared / "data" / "comcat" / "detail_tohoku_superseded.json").read_text())
+    versions = model_versions(detail)
+    assert len(versions) == 5
+    assert (
+        versions[1486510755975]
+        .files[MR]
+        .url.endswith("gov/product/finite-fault/usp000hvnu/us/1486510755975/web/p000hvnu.mr")
+    )
 
 
 def test_an_event_that_the_service_does_not_know_is_kept_and_reported(comcat):
@@ -178,7 +228,8 @@ def test_a_new_preferred_id_keeps_the_model(comcat):
     detail = comcat.events["official1"] = comcat.events.pop("us0") | {"id": "official1"}
     detail["properties"]["ids"] = ",us0,official1,"
     sync = fetch()
-    assert (codes(sync), sync.removed, comcat.count(MR), comcat.count("eventid")) == (["us0"], [], 1, 2)
+    assert (codes(sync), comcat.count(MR), comcat.count("eventid")) == (["us0"], 1, 2)
+    assert withdrawn_models({"us0"}) == set()
 
 
 @pytest.mark.parametrize("address", ["producttype", "eventid", MR])
