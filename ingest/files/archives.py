@@ -124,8 +124,7 @@ def _contents(
     elif is_zip and file:
         yield from _zip(file, label, budget, depth + 1)
     elif size > limits.MAX_FILE_BYTES or (data := _whole(stream, budget, size)) is None:
-        limit = limits.MAX_FILE_BYTES / 2**20
-        yield Rejection(label, f"the file is larger than the limit of {limit:g} MiB. Resample or split it.")
+        yield _too_large(label)
     elif is_zip:
         yield from _zip(io.BytesIO(data), label, budget, depth + 1)
     else:
@@ -184,8 +183,20 @@ def _section(stream: ChunkStream, size: int) -> Callable[[int], bytes]:
 def _zip(file: IO[bytes], label: str, budget: _Budget, depth: int) -> Iterator[Entry]:
     with zipfile.ZipFile(file) as archive:
         members = archive.infolist()
-        if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-            yield Rejection(label, "this is a spreadsheet or another office document. Save the table as CSV.")
+        names = archive.namelist()
+        is_npz = bool(names) and all(name.endswith(".npy") and "/" not in name for name in names)
+        if is_npz or "xl/workbook.xml" in names:  # one document, which its reader unpacks
+            budget.spend(
+                sum(min(member.file_size, limits.MAX_FILE_BYTES) for member in members), len(members)
+            )
+            if file.seek(0, io.SEEK_END) > limits.MAX_FILE_BYTES:
+                yield _too_large(label)
+            else:
+                file.seek(0)
+                yield label, file.read()
+            return
+        if {"[Content_Types].xml", "mimetype"} & set(names):
+            yield Rejection(label, "this office document is no .xlsx workbook. Save the table as CSV.")
             return
         budget.spend(sum(member.file_size for member in members), len(members))
         for member in members:
@@ -216,6 +227,11 @@ def _bounded(content: zipfile.ZipExtFile, method: int) -> Callable[[int], bytes]
 def _damaged(label: str, error: Exception) -> Rejection:
     cause = printable(str(error)) or "it ends too soon"
     return Rejection(label, f"the file is cut short or damaged ({cause}). Download or copy it again.")
+
+
+def _too_large(label: str) -> Rejection:
+    limit = limits.MAX_FILE_BYTES / 2**20
+    return Rejection(label, f"the file is larger than the limit of {limit:g} MiB. Resample or split it.")
 
 
 def _too_deep(label: str) -> Rejection:
