@@ -58,6 +58,11 @@ class Account:
         """The facts for which neither the file nor the user vouches."""
         return tuple(str(fact) for fact in self.facts if fact.basis == "assumed")
 
+    @property
+    def doubts(self) -> str:
+        """The assumptions in one line and then the warnings, or nothing if there are neither."""
+        return str(replace(self, facts=tuple(fact for fact in self.facts if fact.basis == "assumed")))
+
     def noting(self, *facts: Fact) -> Self:
         """A copy with these facts, each in place of an earlier one on its topic."""
         return replace(self, facts=tuple({fact.topic: fact for fact in (*self.facts, *facts)}.values()))

@@ -1,23 +1,25 @@
-"""What every STF must pass on its way in, and the flags for what is odd but usable."""
+"""What every STF must pass on its way in, and the flags and warnings for what is odd but usable."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
 from stfdb.transforms.errors import InvalidStfError
 from stfdb.transforms.stf import MIN_SAMPLES, Floats, checked_samples
+from stfdb.transforms.support import SUPPORT_LEVEL
 
 from .account import Account, Fact
 from .errors import ReadError
-from .files.document import Document
 from .limits import MAX_SAMPLES
-from .parsing.rows import Rows
-from .parsing.scaling import settle_unit
-from .records import Origin, Source, StfRecord, Subfaults
+from .records import RELATIVE, Origin, Source, StfRecord, Subfaults
+from .sense import SI, ReadAs, duration_warning
 
-_ENDED = 1e-3  # of the peak: the level at which an STF's support ends
+DIFFERENTIATED = "differentiated"
+
 _NO_ORIGIN = Origin()
+_BADLY_CUT = 0.1  # of the peak: a record that ends above this lacks a noticeable part of its moment
+_MUCH_NEGATIVE = 0.05  # of the positive area
 
 
 def checked_record(
@@ -29,96 +31,92 @@ def checked_record(
     name: str,
     lines: Sequence[int] | None = None,
     origin: Origin = _NO_ORIGIN,
-    flags: tuple[str, ...] = (),
+    flags: Sequence[str] = (),
     subfaults: Subfaults | None = None,
     sources: tuple[Source, ...] = (),
     facts: Sequence[Fact] = (),
+    warnings: Sequence[str] = (),
+    read_as: ReadAs = SI,
 ) -> StfRecord:
     """A record with its curve's flags. Raises `ReadError`, with the line if `lines` gives each sample's."""
-    if len(time_s) > MAX_SAMPLES:
-        raise ReadError(label, f"the STF has more than the limit of {MAX_SAMPLES:,} samples. Resample it.")
-    try:
-        time_s, rate_nm_s = checked_samples(time_s, rate_nm_s)
+    with refusing(label, lines):
+        time_s, rate_nm_s = within_limits(time_s, rate_nm_s)
+        oddities = shape_oddities(rate_nm_s, may_only_rise=DIFFERENTIATED in flags)
+        if RELATIVE not in flags and (warning := duration_warning(time_s, rate_nm_s, read_as)):
+            oddities["implausible_duration"] = warning
         return StfRecord(
             time_s,
             rate_nm_s,
             catalog=catalog,
             name=name,
             origin=origin,
-            flags=tuple(sorted({*flags, *_curve_flags(rate_nm_s)})),
+            flags=tuple(sorted({*flags, *oddities})),
             subfaults=subfaults,
             sources=sources,
-            account=Account(tuple(facts)),
+            account=Account(tuple(facts), (*warnings, *filter(None, oddities.values()))),
         )
+
+
+@contextmanager
+def refusing(label: str, lines: Sequence[int] | None) -> Iterator[None]:
+    """Turn an `InvalidStfError` into a `ReadError` that names the file, and the line or the sample."""
+    try:
+        yield
     except InvalidStfError as error:
-        if error.sample is None:
-            raise ReadError(label, str(error)) from None
         cause = str(error).replace(" is nan.", " is NaN.")
+        if error.sample is None:
+            raise ReadError(label, cause) from None
         if lines is None:
             raise ReadError(label, f"sample {error.sample + 1}: {cause}") from None
-        raise ReadError(label, cause, lines[error.sample]) from None
+        raise ReadError(label, cause, int(lines[error.sample])) from None
 
 
-def record_from_rows(
-    document: Document,
-    format: str,
-    rows: Rows,
-    *,
-    catalog: str,
-    name: str,
-    origin: Origin = _NO_ORIGIN,
-) -> StfRecord:
-    """The record of a file whose rows are time (s) and moment rate."""
-    return checked_record(
-        document.source_file,
-        rows.values[:, 0],
-        rows.values[:, 1],
-        catalog=catalog,
-        name=name,
-        lines=rows.lines,
-        origin=origin,
-        sources=(document.source(format),),
-    )
+def within_limits(time_s: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """The samples, if they are finite, in order, and neither too few nor too many."""
+    if len(time_s) > MAX_SAMPLES:
+        raise InvalidStfError(f"the STF has more than the limit of {MAX_SAMPLES:,} samples. Resample it.")
+    time_s, values = checked_samples(time_s, values)
+    if len(time_s) < MIN_SAMPLES:
+        raise InvalidStfError(f"an STF needs at least {MIN_SAMPLES} samples, and this has {len(time_s)}.")
+    return time_s, values
 
 
-def _curve_flags(rate: Floats) -> list[str]:
-    """The flags of finite rates. Raises `InvalidStfError` for a curve that is not a moment rate."""
-    if len(rate) < MIN_SAMPLES:
-        return []
+def only_rises(values: Floats) -> bool:
+    """Whether a curve more than doubles and never falls by 1% of its peak, as cumulative moment does."""
+    peak = values.max()
+    return bool(values[0] < 0.5 * peak and (np.maximum.accumulate(values) - values).max() <= 0.01 * peak)
+
+
+def shape_oddities(rate: Floats, *, may_only_rise: bool) -> dict[str, str | None]:
+    """Flags, with a warning where the moment is affected. Raises `InvalidStfError` if it is not a rate."""
     low, peak = float(rate.min()), float(rate.max())
     if low == peak == 0:
         raise InvalidStfError("the moment rate is zero everywhere. Check the column, or the file.")
-    flags = []
+    oddities: dict[str, str | None] = {}
     if low < 0:
-        if -rate[rate < 0].sum() > 0.5 * rate[rate > 0].sum():
+        negative, positive = -rate[rate < 0].sum(), rate[rate > 0].sum()
+        if negative > positive or (negative > 0.5 * positive and -low > 0.3 * peak):
             raise InvalidStfError(
                 "much of the curve is negative, so it is not a moment rate. "
                 "Check its sign, and that it is not a seismogram.",
                 int(rate.argmin()),
             )
-        flags.append("negative_rate")
-    if rate[-1] > _ENDED * peak:
-        if rate[0] < 0.5 * peak and (np.maximum.accumulate(rate) - rate).max() <= 0.01 * peak:
-            raise InvalidStfError(
-                "the curve rises and never falls: it looks like cumulative moment, not moment rate. "
-                "Differentiate it, or choose another column with --rate-column."
+        oddities["negative_rate"] = None
+        if negative > _MUCH_NEGATIVE * positive:
+            oddities["negative_rate"] = (
+                f"The curve's negative parts come to {negative / positive:.0%} of its positive ones. "
+                "The moment counts only the positive parts."
             )
-        flags.append("cut_short")
-    return flags
-
-
-def in_si_units(record: StfRecord, label: str, stated: str | None, option: str | None) -> StfRecord:
-    """A record whose rates were read as they stood, in N m/s. See `settle_unit`."""
-    unit, flags = settle_unit(label, record.time_s, record.moment_rate_nm_s, stated, option)
-    return scaled(record, label, unit, flags)
-
-
-def scaled(record: StfRecord, label: str, nm_s_per_unit: float, flags: tuple[str, ...] = ()) -> StfRecord:
-    try:
-        return replace(
-            record,
-            moment_rate_nm_s=record.moment_rate_nm_s * nm_s_per_unit,
-            flags=tuple(sorted({*record.flags, *flags})),
-        )
-    except InvalidStfError as error:
-        raise ReadError(label, str(error)) from None
+    if rate[-1] > SUPPORT_LEVEL * peak:
+        if not may_only_rise and only_rises(rate):
+            raise InvalidStfError(
+                "the curve rises and never falls: it looks like cumulative moment, not moment rate. To have it "
+                "differentiated, give it a unit of moment, such as --units Nm; or choose another --rate-column."
+            )
+        oddities["cut_short"] = None
+        if rate[-1] > _BADLY_CUT * peak:
+            oddities["cut_short"] = (
+                f"The record ends at {rate[-1] / peak:.0%} of its peak rate. Either it is cut short and its "
+                "moment is a lower bound, or it is not a moment rate."
+            )
+    return oddities

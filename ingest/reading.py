@@ -1,30 +1,29 @@
-"""Read files, folders, archives and uploads into records. A bad file never stops a batch."""
+"""Read files, folders, archives and uploads into records. A bad file or record never stops the others."""
 
 import io
 import os
-from collections.abc import Generator, Iterator
+import shlex
+import warnings
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing
-from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import TypedDict, Unpack
 
-import numpy as np
-
-from stfdb.transforms.extensions import warn_of_extension
-
-from .errors import ReadError
+from .errors import ReadError, ReadWarning
 from .files.archives import Entry, printable, unpack
 from .files.document import Document
-from .files.folders import entries
+from .files.folders import files_at
+from .naming import names_by_folder, renamed
 from .options import ReadOptions
-from .parsing.columns import table_record
-from .readers import GROUP, Reader, built_in_readers, extension_readers
+from .parsing.numbers import quoted
 from .readers.models.identity import identify
 from .readers.models.merge import DAMAGED, OFFICIAL, ModelCollector, is_model
-from .records import Curve, Record, Rejection, StfRecord
+from .recognition import read_document
+from .records import Record, Rejection, StfRecord
 
-READER_VERSION = 3  # raised whenever the same bytes would give other records
+READER_VERSION = 4  # raised whenever the same bytes would give other records
 
+_NAMES_LISTED = 12
 _DEFAULTS = ReadOptions()
 
 
@@ -48,29 +47,62 @@ class ReadKeywords(TypedDict, total=False):
 
 
 def read_path(
-    path: Path, options: ReadOptions = _DEFAULTS, *, skip: Path | None = None
+    path: Path,
+    options: ReadOptions = _DEFAULTS,
+    *,
+    skip: Path | None = None,
+    names: Mapping[Path, str] | None = None,
 ) -> Generator[Record, None, None]:
-    """The records of a file, a folder or an archive, with a `Rejection` for each file that is refused.
+    """The records of a file, a folder or an archive, with a `Rejection` for each that is refused.
 
-    Labels start with the last part of the absolute path. The folder `skip` is passed over. Close the
-    generator to stop early.
+    Labels start with the last part of the absolute path. The folder `skip` is passed over. `names` stand
+    for those of files that need another, as `shared_names` gives them. Close the generator to stop early.
     """
-    path = Path(os.path.abspath(path))  # noqa: PTH100 (resolve() would rename a link to its target)
-    return _records(entries(path, skip), printable(path.name), printable(path.parent.name), options)
+    path = absolute(path)
+    if names is None:
+        names = shared_names([path], skip)
+    reading = _Reading(options, printable(path.parent.name))
+    for file in files_at(path, skip):
+        if isinstance(file, Rejection):
+            yield from reading.file([file], file.source_file, None)
+        else:
+            name = options.name if file.path == path and options.name else names.get(file.path)
+            yield from reading.file(file.entries(), file.label, name)
+    yield from reading.end(printable(path.name))
 
 
 def read_bytes(data: bytes, name: str, options: ReadOptions = _DEFAULTS) -> Generator[Record, None, None]:
-    """The same as `read_path`, for a file or archive in memory."""
-    label = printable(name) or "unnamed"
-    return _records(unpack(io.BytesIO(data), label, len(data)), label, "", options)
+    """The same as `read_path`, for a file or archive in memory.
+
+    >>> table = b"id,time (s),rate (Nm/s)\\n" + b"a,0,0\\na,4,1e18\\na,8,0\\n" + b"b,0,0\\nb,4,?\\nb,8,0\\n"
+    >>> good, bad = read_bytes(table, "two.csv")
+    >>> good.stf_id, good.moment_nm, bad.reason
+    ('user:two_a', 4e+18, "line 6: in 'b', the moment rate is '?', not a number. Mend or remove the line.")
+    """
+    label, reading = printable(name) or "unnamed", _Reading(options, "")
+    yield from reading.file(unpack(io.BytesIO(data), label, len(data)), label, options.name)
+    yield from reading.end(label)
 
 
 def read(path: str | os.PathLike[str], **options: Unpack[ReadKeywords]) -> StfRecord:
     """The one STF in a file, or in a folder or archive of one model's files.
 
-    The format is recognised by content, and `options` are those of `ReadOptions`. Raises `ReadError`.
+    The format is recognised by content. `options` are those of `stfdb.ingest.ReadOptions`, such as `units`,
+    `dt_s`, `mw` or `select`. The record's `account` tells how it was read, and a `ReadWarning` tells what was
+    assumed or looks wrong. Raises `ReadError`.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "quake.csv")
+    ...     _ = file.write_text("time (ms),rate (1e25 dyne-cm/s)\\n0,0\\n5000,2\\n10000,0\\n")
+    ...     stf = read(file)
+    >>> stf.stf_id, stf.moment_nm, stf.account["time unit"]
+    ('user:quake', 1e+19, Fact(topic='time unit', value='ms', basis='stated'))
     """
-    return read_one(path, ReadOptions(**options))
+    record = read_one(path, ReadOptions(**options))
+    if doubts := record.account.doubts:
+        warnings.warn(f"{printable(os.fspath(path))}: {doubts}", ReadWarning, stacklevel=2)
+    return record
 
 
 def read_one(path: str | os.PathLike[str], options: ReadOptions) -> StfRecord:
@@ -86,8 +118,8 @@ def read_one(path: str | os.PathLike[str], options: ReadOptions) -> StfRecord:
                 if found is not None:
                     raise ReadError(
                         label,
-                        f"it holds more than one STF ({found.stf_id}, {record.stf_id}). "
-                        "Give one file, or load them all with `stfdb ingest`.",
+                        f"it holds more than one STF ({found.name}, {record.name}). Choose one with "
+                        f"--select {shlex.quote(found.name)}, or load them all with `stfdb ingest`.",
                     )
                 found = record
     if refusal is not None and (found is None or DAMAGED not in found.flags):
@@ -100,98 +132,75 @@ def read_one(path: str | os.PathLike[str], options: ReadOptions) -> StfRecord:
     return found
 
 
-def _records(
-    files: Iterator[Entry], label: str, parent: str, options: ReadOptions
-) -> Generator[Record, None, None]:
-    is_empty = True
-    models = ModelCollector()
-    for entry in files:
-        is_empty = False
-        if isinstance(entry, Rejection):
-            yield entry
-            continue
-        document = Document(*entry, parent, options.encoding)
-        format, records = _read_document(document, options)
-        for record in records:
-            if not (isinstance(record, StfRecord) and is_model(record)):
-                yield record
-            elif refusal := models.add(record):
-                yield refusal
-            if isinstance(record, Rejection) and OFFICIAL in (format, document.suffix[1:]):
-                identity = identify(document, options)
-                models.note_damaged_curve(f"{identity.catalog}:{identity.name}")
-    yield from models.merged()
-    if is_empty:
-        yield Rejection(label, "it holds no files to read.")
+def absolute(path: Path) -> Path:
+    """The path from the root. `resolve` would rename a link to its target."""
+    return Path(os.path.abspath(path))  # noqa: PTH100
 
 
-def _read_document(document: Document, options: ReadOptions) -> tuple[str | None, list[Record]]:
-    """The file's format, and its records or its rejection. Other packages' readers are asked first."""
-    format = None
-    with np.errstate(all="ignore"):  # overflow leaves values that are not finite, and those are refused
-        for name, reader in extension_readers().items():
-            try:
-                if reader.matches(document):
-                    return reader.format, _read_with(reader, document, options)
-            except Exception as error:
-                warn_of_extension(name, GROUP, error)
-        try:
-            for reader in built_in_readers():
-                if reader.matches(document):
-                    format = reader.format
-                    return format, _read_with(reader, document, options)
-            reason = _unknown_format(document)
-        except ReadError as error:
-            reason = error.reason
-        except Exception as error:
-            reason = (
-                f"the reader failed unexpectedly ({type(error).__name__}: {error!s:.300}). Please report it."
-            )
-    return format, [Rejection(document.source_file, printable(reason))]
+def shared_names(paths: Iterable[Path], skip: Path | None = None) -> dict[Path, str]:
+    """Names by folder for the files at these paths whose own names occur more than once."""
+    found = (file for path in paths for file in files_at(absolute(path), skip))
+    return names_by_folder(file.path for file in found if not isinstance(file, Rejection))
 
 
-def _read_with(reader: Reader, document: Document, options: ReadOptions) -> list[Record]:
-    records: list[Record] = []
-    try:
-        found = list(reader.read(document, options))
-    except ReadError as error:
-        found = [error]
-    for item in found:
-        try:
-            if isinstance(item, ReadError):
-                raise item
-            if isinstance(item, Curve):
-                record = table_record(
-                    document,
-                    reader.format,
-                    options,
-                    np.asarray(item.time, float),
-                    np.asarray(item.rate, float),
-                    time_unit=item.time_unit,
-                    rate_unit=item.rate_unit,
-                    lines=item.lines,
-                )
-                name = "_".join(filter(None, (item.name or record.name, item.label)))
-                records.append(
-                    replace(record, name=name, catalog=item.catalog or record.catalog, origin=item.origin)
-                )
+class _Reading:
+    """The reading of one input. The files of a model are merged at its end."""
+
+    def __init__(self, options: ReadOptions, parent: str) -> None:
+        self._options, self._parent, self._catalog = options, parent, options.catalog or "user"
+        self._models = ModelCollector()
+        self._passed_over: list[str] = []
+        self._is_empty, self._has_selected = True, False
+
+    def file(self, entries: Iterable[Entry], label: str, name: str | None) -> Iterator[Record]:
+        """The records of one file or archive. Members in folders wait until all their names are known."""
+        members: dict[PurePosixPath, list[Record]] = {}
+        for entry in entries:
+            self._is_empty = False
+            if isinstance(entry, Rejection):
+                yield entry
+                continue
+            records = self._document(Document(*entry, self._parent, self._options.encoding))
+            if entry[0] == label:
+                yield from self._passing(records, name)
+            elif any(isinstance(record, StfRecord) and record.catalog == self._catalog for record in records):
+                members.setdefault(PurePosixPath(entry[0]), []).extend(records)
             else:
-                records.append(item)
-        except ReadError as error:
-            records.append(Rejection(document.source_file, printable(error.reason)))
-    return records
+                yield from self._passing(records, None)
+        names = names_by_folder(members)
+        for member, records in members.items():
+            yield from self._passing(records, names.get(member))
 
+    def end(self, label: str) -> Iterator[Record]:
+        """The merged models, and a refusal if there was nothing to read."""
+        yield from filter(self._is_selected, self._models.merged())
+        if self._is_empty:
+            yield Rejection(label, "it holds no files to read.")
+        elif self._passed_over and not self._has_selected:
+            names = ", ".join(map(quoted, self._passed_over[:_NAMES_LISTED]))
+            yield Rejection(
+                label, f"--select {self._options.select!r} is none of its STFs, which include {names}."
+            )
 
-def _unknown_format(document: Document) -> str:
-    if not document.data.strip() or document.head.isspace():
-        return "the file is empty."
-    if document.head.lstrip()[:14].lower().startswith(("<!doctype html", "<html")):
-        return "this is a web page, perhaps a server's error message. Download the file itself."
-    if document.data.startswith(b"\xd0\xcf\x11\xe0"):
-        return "this is a spreadsheet or another office document. Save the table as CSV."
-    if document.head and not any(map(str.isdigit, document.head)):
-        return "the file holds text but no numbers, so there are no samples to read."
-    return (
-        "the format is not recognised. Give SCARDEC text, a USGS or SRCMOD model, SRF, SAC, miniSEED, "
-        "or a table of time and moment rate as text, CSV or Parquet."
-    )
+    def _document(self, document: Document) -> list[Record]:
+        format, records = read_document(document, self._options)
+        if OFFICIAL in (format, document.suffix[1:]) and any(isinstance(r, Rejection) for r in records):
+            identity = identify(document, self._options)
+            self._models.note_damaged_curve(f"{identity.catalog}:{identity.name}")
+        return records
+
+    def _passing(self, records: list[Record], name: str | None) -> Iterator[Record]:
+        for record in (renamed(record, name, self._catalog) for record in records):
+            if not isinstance(record, StfRecord):
+                yield record
+            elif not is_model(record):
+                yield from filter(self._is_selected, [record])
+            elif refusal := self._models.add(record):
+                yield refusal
+
+    def _is_selected(self, record: StfRecord) -> bool:
+        if record.stf_id == self._options.select or self._options.selects(record.name):
+            self._has_selected = True
+            return True
+        self._passed_over.append(record.name)
+        return False

@@ -11,6 +11,8 @@ from stfdb.transforms.stf import Floats, Stf
 
 from .account import Account, Fact
 
+RELATIVE = "relative"  # the flag of an STF whose size is unknown. It is scaled to unit area.
+
 
 @dataclass(frozen=True)
 class Origin:
@@ -124,7 +126,7 @@ class EventRecord:
 
 @dataclass(frozen=True)
 class Rejection:
-    """A file that could not be read, and why."""
+    """A file, or one record in it, that could not be read, and why."""
 
     source_file: str
     reason: str

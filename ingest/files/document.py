@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..account import Fact
 from ..errors import ReadError
 from ..limits import MAX_SAMPLES
 from ..parsing.numbers import numbers
@@ -27,7 +28,12 @@ _EXTENSION = re.compile(r"(?<=.)\.[A-Za-z][A-Za-z0-9]{0,7}$")
 
 @dataclass(frozen=True, eq=False)
 class Document:
-    """A file's label and its uncompressed bytes, with its text on demand."""
+    """A file's label and its uncompressed bytes, with its text on demand.
+
+    >>> document = Document("ev1/STF.txt", b"0 0\\r\\n1 2e18")
+    >>> document.stem, document.suffix, document.lines
+    ('STF', '.txt', ['0 0', '1 2e18'])
+    """
 
     source_file: str
     data: bytes
@@ -41,7 +47,7 @@ class Document:
 
     @property
     def stem(self) -> str:
-        return _EXTENSION.sub("", self.name)
+        return stem_of(self.source_file.rpartition("/")[2])
 
     @property
     def suffix(self) -> str:
@@ -90,22 +96,45 @@ class Document:
             start = end + 1
         return rows
 
+    @property
+    def encoding_fact(self) -> Fact:
+        """How the bytes became text, for the account of a text file."""
+        if wide := self._wide_encoding():
+            return Fact("encoding", wide.upper(), "assumed" if wide.endswith("e") else "stated")
+        if self.data.isascii():
+            return Fact("encoding", "ASCII", "stated")
+        try:
+            self.data.decode()
+        except UnicodeDecodeError:
+            return Fact("encoding", self.encoding or "Windows-1252", "option" if self.encoding else "assumed")
+        return Fact("encoding", "UTF-8", "stated")  # other encodings' bytes are almost never valid UTF-8
+
     def source(self, format: str) -> Source:
-        return Source(self.source_file, format, hashlib.sha256(self.data).hexdigest())
+        """The provenance of a record that was read from this file."""
+        return Source(self.source_file, format, self._sha256)
+
+    @cached_property
+    def _sha256(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
 
     def error(self, cause: str, line: int | None = None) -> ReadError:
         """The error to raise for this file. `cause` ends with the way out, if there is one."""
         return ReadError(self.source_file, cause, line)
 
+    @cached_property
+    def _has_controls(self) -> bool:
+        start = self.data[:512]
+        return len(start.translate(None, _CONTROLS)) < 0.98 * len(start)
+
+    def _wide_encoding(self) -> str | None:
+        marked = next((name for mark, name in _MARKS if self.data.startswith(mark)), None)
+        return marked or (_unmarked_utf16(self.data[:512]) if self._has_controls else None)
+
     def _decode(self, data: bytes) -> str | None:
-        start = data[:512]
-        wide = next((name for mark, name in _MARKS if start.startswith(mark)), None)
-        if wide is None and len(start.translate(None, _CONTROLS)) < 0.98 * len(start):
-            wide = _unmarked_utf16(start)
-            if wide is None:
-                return None
-        if wide:
+        if wide := self._wide_encoding():
             text = data.decode(wide, "replace")
+        elif self._has_controls:
+            return None
         else:
             data = data.removeprefix(codecs.BOM_UTF8)
             try:
@@ -115,6 +144,11 @@ class Document:
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         return text.lstrip("\ufeff").rstrip("\x1a\0")
+
+
+def stem_of(file_name: str) -> str:
+    """A file's name without its extension and a compressor's suffix."""
+    return _EXTENSION.sub("", _COMPRESSED.sub("", file_name))
 
 
 def _western(data: bytes) -> str:

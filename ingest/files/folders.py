@@ -1,15 +1,31 @@
-"""The files at a path: one file, the members of an archive, or all that lie below a folder."""
+"""The files at a path: one file, or all that lie below a folder."""
 
 import os
 import stat
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from ..records import Rejection
 from .archives import Entry, is_clutter, is_hidden_folder, printable, unpack
 
 
-def entries(path: Path, skip: Path | None = None) -> Iterator[Entry]:
+class File(NamedTuple):
+    """A file on disk, and the label that messages and provenance call it by."""
+
+    path: Path
+    label: str
+
+    def entries(self) -> Iterator[Entry]:
+        """The file's content, or that of each member if it is an archive."""
+        try:
+            with self.path.open("rb") as file:
+                yield from unpack(file, self.label, os.fstat(file.fileno()).st_size)
+        except (OSError, ValueError) as error:
+            yield _unopened(self.label, error)
+
+
+def files_at(path: Path, skip: Path | None = None) -> Iterator[File | Rejection]:
     """Every file at an absolute path, sorted by name. Links are followed, and each folder is read once."""
     seen: set[tuple[int, int]] = set()
     if skip is not None and skip.is_dir():
@@ -29,12 +45,15 @@ def entries(path: Path, skip: Path | None = None) -> Iterator[Entry]:
                         if not is_clutter(here.name, child.name)
                     ]
             elif stat.S_ISREG(status.st_mode):
-                with here.open("rb") as file:
-                    yield from unpack(file, label, status.st_size)
+                yield File(here, label)
             else:
                 yield Rejection(label, "this is a pipe, socket or device. Save its content to a file first.")
-        except FileNotFoundError:
-            yield Rejection(label, "there is no such file or folder. Check the path.")
         except (OSError, ValueError) as error:
-            cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else str(error)
-            yield Rejection(label, f"the file cannot be opened: {cause}.")
+            yield _unopened(label, error)
+
+
+def _unopened(label: str, error: Exception) -> Rejection:
+    if isinstance(error, FileNotFoundError):
+        return Rejection(label, "there is no such file or folder. Check the path.")
+    cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else str(error)
+    return Rejection(label, f"the file cannot be opened: {cause}.")

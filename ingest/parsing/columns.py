@@ -1,161 +1,173 @@
-"""Which columns of a user's table hold time and moment rate, and in what units."""
+"""Which columns of a table hold time, moment rate and the ids of its STFs."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from stfdb.transforms.stf import Floats
-
-from ..curves import checked_record, in_si_units
-from ..files.document import Document
+from ..errors import ReadError
 from ..options import ReadOptions
-from ..records import StfRecord
+from .headings import TIME_WORD, Heading, plain
 from .numbers import quoted
-from .units import nm_s_per, seconds_per
+from .units import kind_of
 
-_TIME = re.compile(
-    r"(?:elapsed |relative |rel )?(?:times?|t|temps|tiempo|tempo|zeit)(?: (?:since|after|from) origin)?"
-    r"|seconds|secs?"
+_EVENT_ID = re.compile(
+    r"(?:event|ev|evt|earthquake|eq|quake|stf|source|simulation|run) ?(?:id|name|no|number|index)|event|evid|earthquake|id"
 )
-_RATE = re.compile(
-    r"(?:seismic )?(?:moment|mom|m0|mo|m) ?(?:release )?(?:rate|dot)(?: function)?"
-    r"|rates?|stf|mrf?|dm[0o]? ?/? ?dt|source time function"
+_OTHER_ID = re.compile(
+    r"(?:station|sta|model|trace|channel|phase|component|run|egf|case)(?: ?(?:id|name|code))?|name|label"
 )
-_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
-_BRACKETS = re.compile(r"[(\[](.*)[)\]]")
+_NOT_TIME = re.compile(
+    r"f|freq|frequency|period|dist|distance|depth|azimuth|lat|latitude|lon|longitude|mw|magnitude"
+)
+_LABELLED_TIME = re.compile(rf"{TIME_WORD}(?: .*|\d+)|.* {TIME_WORD}")
 
 
 @dataclass(frozen=True)
-class Heading:
-    """A column's heading: as written, and split into a plain name and a unit."""
+class Pair:
+    """The columns of one curve. Without a column of time, the rows are evenly spaced."""
 
-    written: str
-    name: str
-    unit: str | None
-
-    @classmethod
-    def of(cls, written: str) -> "Heading":
-        """Split "Time (s)", "rate [dyne-cm/s]", "moment_rate_nm_s" or "time in ms"."""
-        written = " ".join(written[:200].translate(_WIDE_BRACKETS).split())
-        if brackets := _BRACKETS.search(written):
-            unit = brackets[1].strip()
-            if unit.lower() != "t":
-                return cls(written, _plain(written[: brackets.start()]), unit or None)
-            return cls(written, _plain(written[: brackets.start()]), None)
-        for gap in re.finditer(r"^|[\s_,/.]+(?:in[\s_]+)?", written):
-            unit = written[gap.end() :]
-            if nm_s_per(unit) or seconds_per(unit):
-                return cls(written, _plain(written[: gap.start()]), unit)
-        return cls(written, _plain(written), None)
-
-    @property
-    def is_time(self) -> bool:
-        return bool(_TIME.fullmatch(self.name) or (not self.name and seconds_per(self.unit or "")))
-
-    @property
-    def is_rate(self) -> bool:
-        return bool(_RATE.fullmatch(self.name))
-
-    @property
-    def has_rate_unit(self) -> bool:
-        return bool(
-            self.unit and nm_s_per(self.unit) and re.search(r"(?i)s(ec(ond)?)?\W*[-⁻]?[1¹]?\W*$", self.unit)
-        )
+    time: int | None
+    rate: int
 
 
-def _plain(name: str) -> str:
-    return " ".join(re.sub(r"[_.,:-]", " ", name).casefold().split())
+class Columns:
+    """The choice among a table's columns. `refuse` makes the error for a table that leaves it open."""
 
+    def __init__(
+        self,
+        headings: Sequence[Heading],
+        numeric: Sequence[int],
+        options: ReadOptions,
+        refuse: Callable[[str], ReadError],
+    ) -> None:
+        self.headings, self._options, self._refuse = headings, options, refuse
+        self.given_ids = self._given("--id-column", options.id_column)
+        self.event_ids = self._where(lambda h: not h.unit and bool(_EVENT_ID.fullmatch(h.name)))
+        self.other_ids = self._where(lambda h: not h.unit and bool(_OTHER_ID.fullmatch(h.name)))
+        self.texts = [i for i in range(len(headings)) if i not in numeric]
+        self._numeric = [i for i in numeric if i not in (*self.given_ids, *self.event_ids, *self.other_ids)]
 
-def choose_columns(
-    document: Document, headings: Sequence[Heading], numeric: Sequence[int], options: ReadOptions
-) -> tuple[int | None, int]:
-    """The indices of time (None if `dt_s` stands for it) and moment rate. `numeric` lists the candidates."""
-    listing = ", ".join(
-        f"{i + 1} {quoted(h.written)}" if h.written else f"{i + 1}" for i, h in enumerate(headings[:12])
-    )
-
-    def pick(flag: str, given: str | None, *candidates: list[int]) -> int | None:
-        if given is None:
-            found = next((indices for indices in candidates if indices), [])
+    def pairs(self, *, has_step: bool, has_common_unit: bool) -> list[Pair]:
+        """A pair of columns for each curve. A time step and a unit for all columns may stand elsewhere."""
+        options = self._options
+        if options.time_column is None and options.rate_column is None and (pairs := self._side_by_side()):
+            return pairs
+        time = self._time()
+        rest = [i for i in self._numeric if i != time and not self.headings[i].is_index]
+        if options.rate_column == "all" and not self._find("all"):
+            if time is None and not has_step and rest:
+                time = rest.pop(0)
+            rates = rest
         else:
-            found = (
-                [i for i, h in enumerate(headings) if h.written == given.strip()]
-                or [i for i, h in enumerate(headings) if _plain(given) in (_plain(h.written), h.name or None)]
-                or [i for i in range(len(headings)) if str(i + 1) == given.strip()]
+            rates = self._given("--rate-column", options.rate_column) or self._rates(
+                time, rest, has_common_unit
             )
-            if not found:
-                raise document.error(f"{flag} {given!r} is not a column. The columns are {listing}.")
+        rest = [i for i in rest if i not in rates]
+        if not rates and rest and len(rest) <= (2 if time is None else 1):
+            rates = [rest.pop()]
+        if not rates and not rest:
+            raise self._refuse(f"the table has no column of moment rate; its columns are {self.listing}.")
+        if time is None and rates:
+            counters = [i for i in self._numeric if self.headings[i].is_index and i not in rates]
+            could_be_time = [i for i in rest if self._could_be_time(self.headings[i])]
+            if len(rest) == 1 and could_be_time and not (has_step and self.headings[rates[0]].written):
+                time = rest[0]
+            elif counters and (has_step or not could_be_time):
+                time = counters[0]
+        if not rates or (time is None and rest and not has_step):
+            flags = ["--time-column"] * (time is None) + ["--rate-column (all, if each is an STF)"] * (
+                not rates
+            )
+            raise self._refuse(
+                f"cannot tell which columns hold time and moment rate. Give {' and '.join(flags)}; "
+                f"the columns are {self.listing}."
+            )
+        return [Pair(time, rate) for rate in rates]
+
+    @property
+    def listing(self) -> str:
+        return ", ".join(self.describe(i, with_number=True) for i in range(len(self.headings))[:12])
+
+    def describe(self, column: int, *, with_number: bool = False) -> str:
+        """A column as a message names it."""
+        written = self.headings[column].written
+        return f"{f'{column + 1} ' * with_number}{quoted(written)}" if written else str(column + 1)
+
+    def _where(self, test: Callable[[Heading], bool]) -> list[int]:
+        return [i for i, heading in enumerate(self.headings) if test(heading)]
+
+    def _find(self, text: str) -> list[int]:
+        return (
+            self._where(lambda h: text in (h.written, h.label or None))
+            or self._where(lambda h: plain(text) in (plain(h.written) or None, h.name or None))
+            or [i for i in range(len(self.headings)) if str(i + 1) == text]
+        )
+
+    def _given(self, flag: str, given: str | None) -> list[int]:
+        """The columns that an option names: one, or several between commas."""
+        columns = []
+        for text in [] if given is None else [given] if self._find(given.strip()) else given.split(","):
+            if not (found := self._find(text.strip())):
+                raise self._refuse(f"{flag} {given!r} is not a column. The columns are {self.listing}.")
+            columns += self._single(flag, found)
+        return list(dict.fromkeys(columns))
+
+    def _single(self, flag: str, found: list[int]) -> list[int]:
         if len(found) > 1:
-            raise document.error(
-                f"several columns could be meant. Choose with {flag}; the columns are {listing}."
+            raise self._refuse(
+                f"several columns could be meant. Choose with {flag}; the columns are {self.listing}."
             )
-        return found[0] if found else None
+        return found
 
-    time = pick("--time-column", options.time_column, [i for i, h in enumerate(headings) if h.is_time])
-    others = [i for i in range(len(headings)) if i != time]
-    rate = pick(
-        "--rate-column",
-        options.rate_column,
-        [i for i in others if headings[i].is_rate],
-        [i for i in others if headings[i].has_rate_unit],
-    )
-    rest = [i for i in numeric if i not in (time, rate)]
-    if time is None and rate is None and len(rest) in (1, 2):
-        time, rate = rest[0] if len(rest) == 2 else None, rest[-1]
-    elif rate is None and len(rest) == 1:
-        rate = rest[0]
-    elif time is None and len(rest) == 1 and options.dt_s is None:
-        time = rest[0]
-    if rate is None and not rest:
-        raise document.error(f"the table has no column of moment rate; its columns are {listing}.")
-    if rate is None or (time is None and rest and rest != [rate] and options.dt_s is None):
-        flags = " and ".join(
-            flag for flag, i in (("--time-column", time), ("--rate-column", rate)) if i is None
+    def _time(self) -> int | None:
+        found = (
+            self._given("--time-column", self._options.time_column)
+            or self._where(lambda h: h.is_time and bool(h.name))
+            or self._where(lambda h: h.is_time)
+            or self._where(lambda h: kind_of(h.unit) == "time" and not h.quantity)
         )
-        raise document.error(
-            f"cannot tell which columns hold time and moment rate. Give {flags}; the columns are {listing}."
+        return next(iter(self._single("--time-column", found)), None)
+
+    def _rates(self, time: int | None, rest: list[int], has_common_unit: bool) -> list[int]:
+        """The column that is named as the rate, or else all that hold one STF each."""
+        headings = self.headings
+        curves = [i for i in rest if not headings[i].is_error_bar]
+        if named := [i for i, h in enumerate(headings) if h.is_rate and not h.is_error_bar and i != time]:
+            is_told_apart = (
+                len({headings[i].name for i in named}) == 1 < len({headings[i].label for i in named})
+            )
+            return named if is_told_apart else self._single("--rate-column", named)  # as "STF (P)", "STF (S)"
+        tests: tuple[Callable[[Heading], bool], ...] = (
+            lambda h: h.has_rate_unit,
+            lambda h: h.quantity == "moment",
+            lambda h: kind_of(h.unit) in ("moment", "relative") or h.quantity is not None,
         )
-    if time is None and options.dt_s is None:
-        raise document.error("the table has no time column. Add one, or give the time step with --dt-s.")
-    return time, rate
+        for test in tests:
+            if found := [i for i in curves if test(headings[i])]:
+                families = {_family(headings[i]) for i in found} - {""}
+                return [i for i in curves if i in found or _family(headings[i]) in families]
+        families = {_family(headings[i]) for i in curves}
+        is_wide = time is not None and all(headings[i].label for i in curves)
+        return curves if is_wide and (has_common_unit or len(families) == 1 or len(curves) == 1) else []
+
+    def _side_by_side(self) -> list[Pair]:
+        """Curves that each have their own column of time, to the left of their rate."""
+        headings = self.headings
+        times = [
+            i
+            for i in self._numeric
+            if headings[i].is_time
+            or (_LABELLED_TIME.fullmatch(headings[i].name) and not headings[i].quantity)
+        ]
+        if len(times) < 2 or times != self._numeric[::2] or len(self._numeric) % 2:
+            return []
+        return [Pair(*columns) for columns in zip(times, self._numeric[1::2], strict=True)]
+
+    @staticmethod
+    def _could_be_time(heading: Heading) -> bool:
+        return not (heading.quantity or heading.is_error_bar or _NOT_TIME.fullmatch(heading.name))
 
 
-def table_record(
-    document: Document,
-    format: str,
-    options: ReadOptions,
-    time: Floats | None,
-    rate: Floats,
-    *,
-    time_unit: str | None,
-    rate_unit: str | None,
-    lines: Sequence[int] | None = None,
-) -> StfRecord:
-    """The record of a table's two columns, given the units that the file states for them."""
-    if time is None:
-        time_s = np.arange(len(rate), dtype=np.float64) * (options.dt_s or 0)
-    else:
-        stated, given = seconds_per(time_unit or ""), seconds_per(options.time_units or "")
-        if stated and given and stated != given:
-            raise document.error(
-                f"the file gives time in {time_unit!r}, but --time-units says {options.time_units!r}. "
-                "Correct one of them."
-            )
-        if time_unit and not (stated or given):
-            raise document.error(
-                f"{time_unit!r} is not a known unit of time. Give --time-units s, ms or min."
-            )
-        time_s = time * (stated or given or 1)
-    record = checked_record(
-        document.source_file,
-        time_s,
-        rate,
-        catalog=options.catalog or "user",
-        name=document.stem,
-        lines=lines,
-        sources=(document.source(format),),
-    )
-    return in_si_units(record, document.source_file, rate_unit, options.units)
+def _family(heading: Heading) -> str:
+    """What the names "ev1" and "ev2" have in common."""
+    return re.sub(r"\d+", "0", heading.name)

@@ -8,9 +8,13 @@ import numpy as np
 
 from stfdb.transforms.stf import Floats
 
+from ..account import Fact
 from ..files.document import Document
 from ..limits import MAX_LINE_CHARACTERS, MAX_SAMPLES
+from ..records import Curve, Origin
 from .numbers import numbers, quoted
+
+_FIXED_COLUMNS = (Fact("time column", "1", "stated"), Fact("rate column", "2", "stated"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +50,25 @@ def lines_from(document: Document, first_line: int) -> list[str]:
     return lines
 
 
-def sample_rows(document: Document, first_line: int) -> Rows:
+def fixed_curve(document: Document, first_line: int, catalog: str, name: str, origin: Origin) -> Curve:
+    """The curve of a format whose rows, from `first_line` on, are time in s and moment rate in N m/s."""
+    rows = _sample_rows(document, first_line)
+    time_s, rate_nm_s = rows.values.T
+    return Curve(
+        time_s,
+        rate_nm_s,
+        "s",
+        "N m/s",
+        origin=origin,
+        catalog=catalog,
+        name=name,
+        is_fixed=True,
+        lines=rows.lines,
+        facts=_FIXED_COLUMNS,
+    )
+
+
+def _sample_rows(document: Document, first_line: int) -> Rows:
     """Time and moment rate, from `first_line` to the end. A last line that was cut in two is left out."""
     if compiled := _compiled_rows(document, first_line):
         return compiled
@@ -65,7 +87,9 @@ def sample_rows(document: Document, first_line: int) -> Rows:
                     place,
                 )
         rows = Rows(np.array(values, dtype=np.float64).reshape(-1, 2), places)
-    return without_cut_number(document, rows)
+    if has_cut_number(rows.values[:, -1]) and rows.lines[-1] == len(document.lines):
+        return Rows(rows.values[:-1], rows.lines[:-1])
+    return rows
 
 
 def _compiled_rows(document: Document, first_line: int) -> Rows | None:
@@ -79,13 +103,9 @@ def _compiled_rows(document: Document, first_line: int) -> Rows | None:
     return None if values is None else Rows(values, range(first_line, first_line + len(values)))
 
 
-def without_cut_number(document: Document, rows: Rows) -> Rows:
-    """Drop a last row whose rate lost its exponent where the file was cut."""
-    if len(rows.lines) > 2 and rows.lines[-1] == len(document.lines):
-        before, last = rows.values[-2:, -1]
-        if 0 < last < 1e-9 * before:
-            return Rows(rows.values[:-1], rows.lines[:-1])
-    return rows
+def has_cut_number(rates: Floats) -> bool:
+    """Whether the last rate looks as if it lost its exponent where the file was cut."""
+    return len(rates) > 2 and bool(0 < rates[-1] < 1e-9 * rates[-2])
 
 
 def _is_cut(line: str) -> bool:

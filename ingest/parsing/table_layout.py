@@ -6,9 +6,10 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
 
-from .columns import Heading
+from .headings import Heading
+from .notes import COLUMN_NOTE
 from .numbers import number
-from .units import nm_s_per, seconds_per
+from .units import kind_of
 
 _DELIMITERS = ("\t", ";", "|", ",", None)  # None is any run of blanks
 _MARKERS = ("#", "%", "!", "//", "```")
@@ -16,6 +17,7 @@ _MAX_PREAMBLE_LINES = 500
 _PUNCTUATED = re.compile(
     r"[+−-]?\d[\d.,'’\xa0\u202f]{0,400}(?<=\d)(?:[eEdD][+-]?\d+)?|[+−-]?\d{1,3}(?: \d{3})+(?:[.,]\d+)?"
 )
+_SENTENCE = re.compile(r"(?i)[^,;|\t(\[]*(?:=|:(?! 0))|units?\b|(?:\S+ ){1,2}(?:in|is|are|of|x) [^,;|\t]*$")
 _HEADING = re.compile(
     r'"[^"]*"|(?:moment[ ]rate|source[ ]time[ ]function|[^\s(\[]+)(?:\s*(?:\([^()]*\)|\[[^\[\]]*\]))?'
     r"|\([^()]*\)|\[[^\[\]]*\]",
@@ -25,15 +27,25 @@ _HEADING = re.compile(
 
 @dataclass(frozen=True)
 class TableLayout:
+    """Where a table's cells are."""
+
     delimiter: str | None
     first_row: int  # an index into the lines
     headings: list[Heading]  # one a column, empty where the file names none
     numeric: list[int]  # the columns that hold numbers
+    header_rows: tuple[int, ...]  # the indices of the headings' line, and of the units' if there is one
+
+
+def is_comment(line: str) -> bool:
+    """Whether a whole line is a comment. A spreadsheet's "#N/A" is a cell."""
+    return line.lstrip(' \t"').startswith(_MARKERS) and not line.lstrip().startswith(
+        ("#N/A", "#VALUE", "#DIV")
+    )
 
 
 def split_row(line: str, delimiter: str | None) -> list[str]:
     """A row's cells without a trailing comment; none for a comment or an empty row."""
-    if line.lstrip(' \t"').startswith(_MARKERS) and not line.lstrip().startswith(("#N/A", "#VALUE", "#DIV")):
+    if is_comment(line):
         return []
     if '"' in line:
         cells = _cells(line, delimiter)
@@ -44,15 +56,15 @@ def split_row(line: str, delimiter: str | None) -> list[str]:
     return cells
 
 
-def find_layout(lines: list[str]) -> TableLayout | None:
+def find_layout(lines: list[str], delimiters: tuple[str | None, ...] = _DELIMITERS) -> TableLayout | None:
     """The layout, or None if the lines are not a table of numbers."""
     body = [
         line for line in lines[:2000] if re.search(r"\d", line) and not line.lstrip().startswith(_MARKERS)
     ]
     body = body[len(body) // 2 :]
     sample = [line[:10_000] for line in body[:: max(len(body) // 15, 1)]]
-    shapes = {delimiter: _usual_shape(sample, delimiter) for delimiter in _DELIMITERS}
-    delimiter = max(_DELIMITERS, key=lambda d: _merit(shapes[d], d))
+    shapes = {delimiter: _usual_shape(sample, delimiter) for delimiter in delimiters}
+    delimiter = max(delimiters, key=lambda d: _merit(shapes[d], d))
     width, numeric = shapes[delimiter]
     if not numeric:
         return None
@@ -62,7 +74,8 @@ def find_layout(lines: list[str]) -> TableLayout | None:
     )
     if not full:
         return None
-    header, headings = _header(top[: full[-1]], full, delimiter, width)
+    header_rows, headings = _header(top[: full[-1]], full, delimiter, width)
+    header = max(header_rows, default=-1)
     first = next(i for i in full if i > header)
     # A damaged first row is part of the table, so that it is reported and not taken for a title.
     for i in range(first - 1, header, -1):
@@ -71,13 +84,13 @@ def find_layout(lines: list[str]) -> TableLayout | None:
             if not (found and (header >= 0 or len(row) == width) and found[0] in numeric):
                 break
             first = i
-    return TableLayout(delimiter, first, headings or [Heading("", "", None)] * width, numeric)
+    return TableLayout(delimiter, first, headings or [Heading()] * width, numeric, header_rows)
 
 
 def _header(
     lines: list[str], full: list[int], delimiter: str | None, width: int
-) -> tuple[int, list[Heading]]:
-    """The index of the header's last line, and its headings; -1 and none if there is no header.
+) -> tuple[tuple[int, ...], list[Heading]]:
+    """The indices of the header's lines, and its headings; none of either if there is no header.
 
     The header is the line that best names time and rate, even below a few rows of numbers (`full`), or
     else the last line of text with a cell for each column. A line of units may follow it.
@@ -88,7 +101,7 @@ def _header(
 
     def merit(i: int) -> tuple[bool, int, int]:
         row = candidates[i]
-        known = any(h.is_time for h in row) + any(h.is_rate or h.has_rate_unit for h in row)
+        known = any(h.is_time or h.is_index for h in row) + any(h.quantity or h.has_rate_unit for h in row)
         return any(h.name for h in row), known, i
 
     def is_plain(i: int) -> bool:
@@ -97,15 +110,13 @@ def _header(
 
     header = max((i for i in candidates if merit(i)[1] or is_plain(i)), key=merit, default=-1)
     if header < 0:
-        return header, []
+        return (), []
     headings = candidates[header]
     below = next((i for i in candidates if header < i < min(j for j in full if j > header)), None)
-    if below is None or not any(map(_is_unit, candidates[below])):
-        return header, headings
-    return below, [
-        Heading(h.written, h.name, h.unit or (u.written.strip("-") if u.name else u.unit) or None)
-        for h, u in zip(headings, candidates[below], strict=True)
-    ]
+    if below is None or not (any(map(_is_unit, candidates[below])) or (merit(header)[1] and is_plain(below))):
+        return (header,), headings
+    units = [cell.written for cell in candidates[below]] + [""] * len(headings)
+    return (header, below), [heading.with_unit(unit) for heading, unit in zip(headings, units, strict=False)]
 
 
 def _cells(line: str, delimiter: str | None) -> list[str]:
@@ -147,23 +158,25 @@ def _headings(line: str, delimiter: str | None, width: int) -> list[Heading] | N
     line = re.sub(r"^\s*(?:[#%!]+|//) *(?:columns?\s*:\s*)?", "", line[:10_000], flags=re.IGNORECASE)
     if delimiter == "\t" and line.count("\t") == width:
         line = line.removeprefix("\t")
-    if delimiter and width == 1 and (first := Heading.of(line.partition(delimiter)[0].strip('"'))).is_time:
-        return [first]  # the columns after time are empty, and time must not pass for the rate
+    if _SENTENCE.match(line) or (COLUMN_NOTE.match(line) and ":" in line):
+        return None
+    words = _cells(line, None) if delimiter is None else []
     for cells in (
         _cells(line, delimiter) if delimiter else [],
         [cell.strip('"') for cell in _HEADING.findall(line)] if not re.search("[,;]", line) else [],
         re.split(r"\s{2,}|\t", line.strip()),
         re.split("[,;]", line),
-        _cells(line, None) if delimiter is None else [],
+        words if words[:1] and Heading.of(words[0]).is_time and not re.search(r"\s[(\[]", line) else [],
     ):
         while len(cells) > width and not cells[-1]:
             cells.pop()
         if len(cells) == width and any(cells):
             return [Heading.of(cell) for cell in cells]
-    if delimiter and len(cells := _cells(line, delimiter)) > width > 1:  # the last columns are mostly empty
-        return [Heading.of(cell) for cell in cells[:width]]
+    if delimiter and len(cells := _cells(line, delimiter)) > width:  # the last columns are mostly empty
+        headings = [Heading.of(cell) for cell in cells]
+        return headings if width > 1 or headings[0].is_time else None
     return None
 
 
 def _is_unit(heading: Heading) -> bool:
-    return not heading.name and bool(nm_s_per(heading.unit or "") or seconds_per(heading.unit or ""))
+    return not heading.name and bool(kind_of(heading.unit) or heading.written.startswith(("(", "[")))

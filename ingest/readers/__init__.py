@@ -1,4 +1,4 @@
-"""One reader per format: `curves/`, finite-fault `models/` and `metadata/` of earthquakes.
+"""One reader per format: `curves/`, binary `containers/`, finite-fault `models/` and `metadata/` of earthquakes.
 
 To add a format here, write a module with `FORMAT`, `matches` and `read`, which are the fields of `Reader`,
 and name it in `BUILT_IN`. Another package lists a `Reader` in the entry-point group `stfdb.readers`.
@@ -22,7 +22,11 @@ GROUP = "stfdb.readers"
 BUILT_IN = (
     "curves.scardec",
     "curves.newstf",
-    "curves.parquet",
+    "containers.parquet",
+    "containers.numpy_arrays",
+    "containers.matlab",
+    "containers.hdf5",
+    "containers.workbook",
     "curves.sac",
     "curves.miniseed",
     "models.param",
@@ -37,6 +41,7 @@ BUILT_IN = (
     "metadata.tensor_csv",
     "metadata.comcat_csv",
     "metadata.id_map_csv",
+    "curves.seissol",
     "curves.table",
 )
 

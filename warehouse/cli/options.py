@@ -23,14 +23,18 @@ Strict = Annotated[bool, typer.Option("--strict", help="Fail if any file is reje
 
 Units = Annotated[
     str | None,
-    typer.Option(metavar="U", help="Unit of moment rate: Nm/s, dyne-cm/s, or such as '1e18 Nm/s'."),
+    typer.Option(metavar="U", help="Such as Nm/s, dyne-cm/s or '1e18 Nm/s'; Nm if cumulative; or relative."),
 ]
 TimeUnits = Annotated[
-    str | None, typer.Option(metavar="U", help="Unit of a table's time: s, ms, us, min, h, d.")
+    str | None, typer.Option(metavar="U", help="Unit of a table's time: such as us, ms, s, min, days.")
 ]
 TimeColumn = Annotated[str | None, typer.Option(metavar="NAME|N", help="A table's column of time.")]
-RateColumn = Annotated[str | None, typer.Option(metavar="NAME|N", help="A table's column of moment rate.")]
-Step = Annotated[float | None, typer.Option("--dt-s", help="Time step of a table without a time column.")]
+RateColumn = Annotated[
+    str | None, typer.Option(metavar="NAME|N", help="A table's column of moment rate; or A,B; or all.")
+]
+Step = Annotated[
+    float | None, typer.Option("--dt-s", help="Time step of a table with no times, or with sample numbers.")
+]
 Decimal = Annotated[str | None, typer.Option(metavar=".|,", help="A table's decimal mark.")]
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="Encoding of text that is not Unicode.")]
 Moment = Annotated[float | None, typer.Option("--moment-nm", help="Scale the curve to this moment in N m.")]

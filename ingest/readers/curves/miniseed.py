@@ -4,14 +4,15 @@ import io
 import re
 import threading
 import warnings
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
-from ...arrays import trace_record
+from ...errors import ReadError
 from ...files.document import Document
 from ...limits import MAX_SAMPLES
 from ...options import ReadOptions
-from ...records import StfRecord
+from ...records import Curve
+from ...traces import trace_curve
 
 FORMAT = "miniseed"
 
@@ -25,7 +26,7 @@ def matches(document: Document) -> bool:
     return bool(_RECORD.match(document.data)) and b"\0" in document.data[8:64]
 
 
-def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
+def read(document: Document, options: ReadOptions) -> Iterator[Curve | ReadError]:
     import obspy
     from obspy.io.mseed import InternalMSEEDWarning
 
@@ -42,9 +43,11 @@ def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
             traces = list(obspy.read(io.BytesIO(document.data), format="MSEED", check_compression=False))
     except Exception as error:  # ObsPy raises many kinds
         raise document.error(f"the miniSEED file is cut short or damaged ({error!s:.200}).") from None
-    if len({trace.id for trace in traces}) < len(traces):
-        raise document.error("the trace has gaps or overlaps. Merge its pieces into one, and fill the gaps.")
-    for trace in traces:
-        name = document.stem if len(traces) == 1 else f"{document.stem}_{trace.id.strip('.')}"
-        record = trace_record(trace, document.source_file, name, options)
-        yield replace(record, sources=(document.source(FORMAT),))
+    pieces = Counter(trace.id for trace in traces)
+    for trace in {trace.id: trace for trace in traces}.values():
+        label = trace.id.strip(".") if len(pieces) > 1 else None
+        if pieces[trace.id] == 1:
+            yield trace_curve(trace, label)
+        else:
+            cause = "the trace has gaps or overlaps. Merge its pieces into one, and fill the gaps."
+            yield document.error(cause).within(label)

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from ...curves import record_from_rows
 from ...files.document import Document
 from ...options import ReadOptions
 from ...parsing.origins import epicentre, utc_time, within
-from ...parsing.rows import sample_rows
-from ...records import Origin, StfRecord
+from ...parsing.rows import fixed_curve
+from ...records import Curve, Origin
 from ..models.identity import product_code
 
 FORMAT = "newstf"
@@ -18,7 +17,7 @@ def matches(document: Document) -> bool:
     return counts == [7, 2, 2] or (document.suffix == ".newstf" and bool(document.head))
 
 
-def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
+def read(document: Document, options: ReadOptions) -> Iterator[Curve]:
     line, header = document.first_rows[0] if document.first_rows else (1, [])
     if len(header) != 7:
         raise document.error(
@@ -37,5 +36,4 @@ def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
         agency_ids=(code,) if code else (),
     )
     catalog = options.catalog or ("usgs_2019" if code else "user")
-    rows = sample_rows(document, line + 1)
-    yield record_from_rows(document, FORMAT, rows, catalog=catalog, name=document.stem, origin=origin)
+    yield fixed_curve(document, line + 1, catalog, document.stem, origin)

@@ -4,13 +4,12 @@ import io
 import struct
 import warnings
 from collections.abc import Iterator
-from dataclasses import replace
 
-from ...arrays import trace_record
 from ...files.document import Document
 from ...limits import MAX_SAMPLES
 from ...options import ReadOptions
-from ...records import StfRecord
+from ...records import Curve
+from ...traces import trace_curve
 
 FORMAT = "sac"
 
@@ -22,7 +21,7 @@ def matches(document: Document) -> bool:
     return _byte_order(document) is not None or _is_alphanumeric(document)
 
 
-def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
+def read(document: Document, options: ReadOptions) -> Iterator[Curve]:
     from obspy.io.sac import SACTrace
 
     if order := _byte_order(document):
@@ -47,8 +46,7 @@ def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
         raise document.error(f"the SAC file is damaged ({error!s:.200}).") from None
     if not is_series:
         raise document.error("the SAC file is not an evenly sampled time series. Save it as a table instead.")
-    record = trace_record(trace, document.source_file, document.stem, options)
-    yield replace(record, sources=(document.source(FORMAT),))
+    yield trace_curve(trace)
 
 
 def _byte_order(document: Document) -> str | None:

@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from ...curves import record_from_rows
 from ...files.document import Document
 from ...options import ReadOptions
 from ...parsing.origins import epicentre, signed_degrees, utc_time, within
-from ...parsing.rows import sample_rows
-from ...records import Origin, StfRecord
+from ...parsing.rows import fixed_curve
+from ...records import Curve, Origin
 
 FORMAT = "scardec"
 
@@ -31,7 +30,7 @@ def matches(document: Document) -> bool:
     return bool(document.head and _OWN_NAME.fullmatch(document.name))
 
 
-def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
+def read(document: Document, options: ReadOptions) -> Iterator[Curve]:
     own = _OWN_NAME.fullmatch(document.name)
     region = own[3].replace("__", ", ").replace("_", " ").strip() if own else ""
     origin = _origin(document, region or None)
@@ -39,8 +38,7 @@ def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
     if own:
         catalog = (options.catalog or "scardec") + ("_optimal" if own[1] == "opt" else "")
         name = own[2] or f"{origin.origin_time:%Y%m%d_%H%M%S}"
-    rows = sample_rows(document, document.first_rows[1][0] + 1)
-    yield record_from_rows(document, FORMAT, rows, catalog=catalog, name=name, origin=origin)
+    yield fixed_curve(document, document.first_rows[1][0] + 1, catalog, name, origin)
 
 
 def _origin(document: Document, region: str | None) -> Origin:

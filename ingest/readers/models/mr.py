@@ -2,21 +2,25 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
-from ...curves import in_si_units, record_from_rows, scaled
+import numpy as np
+
 from ...files.document import Document
 from ...options import ReadOptions
+from ...parsing.notes import Notes
 from ...parsing.numbers import numbers
-from ...parsing.rows import sample_rows
-from ...parsing.scaling import DYNE_CM, likely_unit
-from ...parsing.units import unit_in
-from ...records import Origin, StfRecord
+from ...parsing.rows import fixed_curve
+from ...parsing.table_layout import is_comment
+from ...parsing.units import kind_of
+from ...records import Curve, Origin
+from ...sense import likely_unit
 from .identity import identify
 
 FORMAT = "mr"
 
 _STEP = re.compile(r'^[ \t"]*dt[ \t]*:', re.IGNORECASE | re.MULTILINE)
-_TITLE = re.compile(r"time ?\[s\]\W{1,20}moment_rate", re.IGNORECASE)
+_TITLE = re.compile(r"time ?\[\w+\]\W{1,20}moment_rate", re.IGNORECASE)
 
 
 def matches(document: Document) -> bool:
@@ -24,25 +28,22 @@ def matches(document: Document) -> bool:
     return bool(start) and (document.suffix == ".mr" or bool(_STEP.search(start) and _TITLE.search(start)))
 
 
-def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
-    lines = document.lines[:200]
-    first = next((i for i, line in enumerate(lines) if numbers(line.replace(":", " "))), 0)
+def read(document: Document, options: ReadOptions) -> Iterator[Curve]:
+    lines = document.lines
+    first = next((i for i, line in enumerate(lines[:200]) if numbers(line.replace(":", " "))), 0)
     header = "\n".join(lines[:first])
     identity = identify(document, options)
-    record = record_from_rows(
-        document,
-        FORMAT,
-        sample_rows(document, first + 1),
-        catalog=identity.catalog,
-        name=identity.name,
-        origin=Origin(agency_ids=identity.agency_ids),
-    )
-    label = document.source_file
-    if stated := unit_in(header) or ("Nm/s" if _STEP.search(header) or _TITLE.search(header) else None):
-        yield in_si_units(record, label, stated, None)
-        return
-    likely = likely_unit(record.time_s, record.moment_rate_nm_s)
-    if likely == DYNE_CM or (likely is None and options.units is None):
-        yield scaled(record, label, DYNE_CM)
-    else:  # not what USGS wrote: a new file that lost its header, or a user's own
-        yield in_si_units(record, label, None, options.units)
+    origin = Origin(agency_ids=identity.agency_ids)
+    curve = fixed_curve(document, first + 1, identity.catalog, identity.name, origin)
+    notes = Notes.of([*lines[:first], *filter(is_comment, lines[-20:])])
+    time_unit, rate_unit = notes.time_unit(None) or "s", notes.rate_unit(None)
+    if _STEP.search(header) or _TITLE.search(header):
+        rate_unit = notes.rate_unit("N m/s") if kind_of(rate_unit) == "factor" else rate_unit or "N m/s"
+    elif rate_unit is None and len(time := np.asarray(curve.time)):
+        # Without a header it is USGS's old unit, unless the curve or the user says that it is not USGS's.
+        likely = likely_unit(time, np.asarray(curve.rate))
+        rate_unit = "dyne cm/s" if likely != 1 and (likely or options.units is None) else None
+    if kind_of(rate_unit) == "moment" and notes.quantity != "moment":  # the title says [Nm] for N m/s
+        rate_unit = re.sub(r"(?i)(?<=m)\b", "/s", str(rate_unit), count=1)
+    is_fixed = kind_of(time_unit) == "time" and kind_of(rate_unit) == "rate"
+    yield replace(curve, time_unit=time_unit, rate_unit=rate_unit, is_fixed=is_fixed)

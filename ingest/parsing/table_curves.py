@@ -1,0 +1,305 @@
+"""The curves in a table: one, one a column (a wide table), or one for each id (a long table)."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import accumulate, compress
+
+import numpy as np
+
+from stfdb.transforms import wording
+from stfdb.transforms.stf import MIN_SAMPLES, Floats, Ints
+
+from ..account import Basis, Fact
+from ..errors import ReadError
+from ..files.document import Document
+from ..naming import differing
+from ..options import ReadOptions
+from ..records import Curve
+from .columns import Columns, Pair
+from .headings import TIME_WORD, Heading
+from .notes import Notes
+from .numbers import quoted
+from .table import MISSING, Column, Table
+from .units import kind_of, parse_unit
+
+_MAX_LEFT_OUT = 5  # the unread columns that the account names
+
+
+def table_curves(
+    document: Document, table: Table, options: ReadOptions, label: str | None = None
+) -> list[Curve | ReadError]:
+    """A table's curves, with an error in place of each bad one. `label` tells a file's tables apart.
+
+    Raises `ReadError` if the columns cannot be told.
+    """
+    return list(_TableReading(document, table, options, label).curves())
+
+
+def curves_of_tables(
+    document: Document, tables: Sequence[tuple[tuple[str, ...], Table]], options: ReadOptions
+) -> list[Curve | ReadError]:
+    """The curves of a container's tables, each of which comes with the names of its place in the file.
+
+    Beside tables of STFs, one that has neither a column of time nor one of rate is taken to describe them: its
+    text is read as notes, and the account names it.
+    """
+    holds_stfs = [_names_a_curve(table) or _looks_like_a_curve(table) for _, table in tables]
+    chosen = list(compress(tables, holds_stfs)) or list(tables)
+    others = [
+        item for item, is_chosen in zip(tables, holds_stfs, strict=True) if any(holds_stfs) and not is_chosen
+    ]
+    names = ", ".join(quoted("/".join(filter(None, place))) for place, _ in others[:_MAX_LEFT_OUT])
+    facts = (Fact("not a table of STFs:", names, "assumed"),) if others else ()
+    found: list[Curve | ReadError] = []
+    for parts, (_, table) in zip(differing([place for place, _ in chosen]), chosen, strict=True):
+        label = "_".join(filter(None, parts)) or None
+        table.notes = [*table.notes, *(note for _, other in others for note in _as_notes(other))]
+        try:
+            curves = table_curves(document, table, options, label)
+            found += [replace(c, facts=c.facts + facts) if isinstance(c, Curve) else c for c in curves]
+        except ReadError as error:
+            found.append(error.within(label))
+    return found
+
+
+def _names_a_curve(table: Table) -> bool:
+    """Whether a column is a rate by its name or unit, or there is one of time. Magnitudes and moments alone are a catalog."""
+    numeric = [table.headings[i] for i in table.numeric]
+    return any(h.is_time or h.has_rate_unit or h.quantity in ("rate", "amplitude") for h in numeric)
+
+
+def _looks_like_a_curve(table: Table) -> bool:
+    """Whether a table without headings has two columns, of which the first rises."""
+    if len(table.numeric) != 2 or any(table.headings[i].written for i in table.numeric):
+        return False
+    first = table.numbers(table.numeric[:1])[0].values
+    return len(first) >= MIN_SAMPLES and bool((np.diff(first) > 0).all())
+
+
+def _as_notes(table: Table) -> list[str]:
+    if len(table.numeric) == len(table.headings):
+        return table.notes
+    rows = zip(*(table.texts(i) for i in range(len(table.headings))), strict=True)
+    return [*table.notes, *(": ".join(filter(None, row)) for row in rows)]
+
+
+class _TableReading:
+    def __init__(self, document: Document, table: Table, options: ReadOptions, label: str | None) -> None:
+        self.document, self.table, self.options, self.label = document, table, options, label
+        self.notes = Notes.of(table.notes)
+        self.headings = [
+            h if h.written else self.notes.columns.get(i, h) for i, h in enumerate(table.headings)
+        ]
+        if any(h.written for h in self.headings) and not self.headings[0].written and len(self.headings) > 1:
+            first = table.numbers([0])[0].values if 0 in table.numeric else np.empty(0)
+            if _counts(first):  # the index that pandas writes
+                self.headings[0] = Heading(unit="samples")
+        self.columns = Columns(self.headings, table.numeric, options, document.error)
+        self.pairs = self.columns.pairs(
+            has_step=options.dt_s is not None or bool(self.notes.steps),
+            has_common_unit=bool(options.units or self.notes.rate_unit(None)),
+        )
+        self.used = sorted({i for pair in self.pairs for i in (pair.time, pair.rate) if i is not None})
+        self.values = dict(zip(self.used, table.numbers(self.used), strict=True))
+        self.facts: list[Fact] = []
+
+    def curves(self) -> Iterator[Curve | ReadError]:
+        groups, column_labels = self._groups(), self._column_labels()
+        self._note_left_out()
+        for group, rows in groups.items():
+            for pair, column_label in zip(self.pairs, column_labels, strict=True):
+                label = "_".join(filter(None, (self.label, group, column_label))) or None
+                try:
+                    yield self._curve(pair, rows, label)
+                except ReadError as error:
+                    yield error.within(label)
+
+    def _groups(self) -> dict[str, Ints]:
+        """The rows of each id. An event's id always parts them; other text does if time starts again."""
+        columns, time = self.columns, self.pairs[0].time
+        n_rows = len(self.values[self.pairs[0].rate].values)
+        time_values = np.arange(n_rows) if time is None else self.values[time].values
+        choices: list[tuple[list[int], Basis]] = [(columns.event_ids, "stated")]
+        if columns.given_ids:
+            choices = [(columns.given_ids, "option")]
+        elif time is None or (np.diff(time_values) <= 0).any():
+            choices = [
+                (sorted(columns.event_ids + columns.other_ids), "stated"),
+                (columns.event_ids, "stated"),
+            ]
+            choices += [([i], "assumed") for i in columns.texts if time is not None]
+        for candidates, basis in choices:
+            texts = {i: self.table.texts(i) for i in candidates if i not in self.used}
+            texts = {i: _filled(column) for i, column in texts.items() if len(set(column) - {""}) > 1}
+            rows: dict[str, list[int]] = {}
+            for row, parts in enumerate(zip(*texts.values(), strict=True)):
+                rows.setdefault("_".join(parts), []).append(row)
+            if not rows or (basis != "option" and len(rows) * MIN_SAMPLES > n_rows):
+                continue
+            groups = {key: np.array(found, dtype=np.int64) for key, found in rows.items()}
+            if basis != "assumed" or any((np.diff(time_values[g]) > 0).all() for g in groups.values()):
+                self.facts.append(Fact("id column", " and ".join(map(columns.describe, texts)), basis))
+                return groups
+        return {"": np.arange(n_rows, dtype=np.int64)}
+
+    def _column_labels(self) -> list[str]:
+        if len(self.pairs) == 1:
+            return [""]
+        labels = [re.sub(r"[()\s]+", "_", self.headings[pair.rate].label).strip("_") for pair in self.pairs]
+        counts = Counter(labels)
+        return [
+            label if label and counts[label] == 1 else f"{label}_{pair.rate + 1}".lstrip("_")
+            for label, pair in zip(labels, self.pairs, strict=True)
+        ]
+
+    def _note_left_out(self) -> None:
+        """Name the columns that could have been STFs too."""
+        unread = [
+            i
+            for i, h in enumerate(self.headings)
+            if i not in self.used and (h.has_rate_unit or h.quantity == "rate")
+        ]
+        if unread and self.options.rate_column is None:
+            names = ", ".join(map(self.columns.describe, unread[:_MAX_LEFT_OUT]))
+            self.facts.append(Fact("not an STF:", names, "assumed"))
+
+    def _curve(self, pair: Pair, rows: Ints, label: str | None) -> Curve:
+        heading, rate = self.headings[pair.rate], self.values[pair.rate]
+        if len(self.pairs) > 1 or label:
+            rows = _unpadded(rate, rows)
+        lines = None if self.table.lines is None else [self.table.lines[row] for row in rows.tolist()]
+        for what, column in (("time", pair.time), ("moment rate", pair.rate)):
+            if column is not None:
+                self._refuse_faults(what, self.values[column], rows, lines)
+        is_named = bool(heading.quantity or heading.unit)
+        facts = [self._column_fact("rate column", pair.rate, self.options.rate_column, is_named)]
+        curve = Curve(
+            np.arange(len(rows)) if pair.time is None else self.values[pair.time].values[rows],
+            rate.values[rows],
+            rate_unit=self._rate_unit(heading),
+            label=label,
+            quantity=heading.quantity or self.notes.quantity,
+            lines=lines,
+            facts=(*self.facts, *facts),
+        )
+        return self._timed(curve, pair.time)
+
+    def _rate_unit(self, heading: Heading) -> str | None:
+        # A number beside the name of a table's only rate may be a factor that lost its sign or its superscript.
+        if len(self.pairs) == 1 and heading.quantity and re.search(r"\b(?:100+|10 ?\d\d)\b", heading.name):
+            return heading.written
+        return self.notes.rate_unit(heading.unit)
+
+    def _column_fact(self, topic: str, column: int, option: str | None, is_named: bool) -> Fact:
+        basis: Basis = "option" if option is not None else "stated" if is_named else "assumed"
+        return Fact(topic, self.columns.describe(column), basis)
+
+    def _refuse_faults(self, what: str, column: Column, rows: Ints, lines: Sequence[int] | None) -> None:
+        for at in np.flatnonzero(np.isnan(column.values[rows])) if column.faults else ():
+            if fault := column.faults.get(int(rows[at])):
+                cause = fault if fault.startswith("expected") else f"the {what} {fault}"
+                raise self.document.error(cause, lines[at] if lines else None)
+
+    def _timed(self, curve: Curve, column: int | None) -> Curve:
+        """The curve with its unit of time, or with times in place of sample numbers."""
+        if column is None:
+            return self._stepped(curve, "the table has no time column. Add one, or give")
+        heading, options, time = self.headings[column], self.options, np.asarray(curve.time)
+        unit = self.notes.time_unit(heading.unit)
+        is_named = heading.is_time or heading.is_index or kind_of(heading.unit) == "time"
+        fact = self._column_fact("time column", column, options.time_column, is_named)
+        curve = replace(curve, facts=(fact, *curve.facts))
+        has_other_step = (
+            _counts(time) and not heading.unit and (options.dt_s or self._stated_step_s(unit) or 1) != 1
+        )
+        if (
+            has_other_step and kind_of(unit) == "time" and options.dt_s is None
+        ):  # as "dt = 1 ms", "time in ms"
+            has_other_step = self._stated_step_s(unit) != float(getattr(parse_unit(str(unit)), "size", 1))
+        is_unexplained = _counts(time) and heading.name and not is_named and not unit
+        if heading.is_index or kind_of(unit) == "samples" or has_other_step or is_unexplained:
+            if options.time_units is None or options.dt_s is not None:
+                numbers = time - 1 if len(time) and time[0] == 1 else time
+                cause = f"the column {fact.value} holds sample numbers, not times. Give"
+                return self._stepped(replace(curve, time=numbers), cause)
+            return curve
+        if (
+            not unit
+            and not is_named
+            and len(self.pairs) == 1
+            and re.search(rf"\b{TIME_WORD}\b", heading.name)
+        ):
+            unit = heading.written  # as "time_fortnights"
+        return replace(curve, time_unit=unit, warnings=self._step_warnings(time, unit))
+
+    def _stepped(self, curve: Curve, cause: str) -> Curve:
+        """Times from sample numbers and the step."""
+        stated_s, given_s = self._stated_step_s(self.notes.time_unit(None)), self.options.dt_s
+        if stated_s and given_s and not np.isclose(stated_s, given_s, rtol=1e-6, atol=0):
+            raise self.document.error(
+                f"the file gives a time step of {stated_s:g} s, but --dt-s says {given_s:g}. Correct one of them."
+            )
+        if not (step_s := stated_s or given_s):
+            unclear = (
+                f" The step in the file ({quoted(str(self.notes.steps[0][1]))}) is not understood."
+                if self.notes.steps
+                else ""
+            )
+            raise self.document.error(f"{cause} the time step with --dt-s.{unclear}")
+        has_unit = stated_s and (self.notes.steps[0][1] or self.notes.time_unit(None))
+        basis: Basis = "option" if given_s else "stated" if has_unit else "assumed"
+        facts = (
+            Fact("time step", wording.duration(step_s), basis),
+            Fact("time unit", "s", basis),
+            Fact("time origin", "the first sample", "assumed"),
+        )
+        time_s = np.asarray(curve.time) * step_s
+        return replace(curve, time=time_s, time_unit="s", facts=(*curve.facts, *facts))
+
+    def _stated_step_s(self, time_unit: str | None) -> float | None:
+        """The step that the notes give, if it is understood and they agree on it."""
+        fallback = (
+            time_unit if time_unit and kind_of(time_unit) != "samples" else self.options.time_units or "s"
+        )
+        steps = set()
+        for step, text in self.notes.steps:
+            if (unit := parse_unit(text or fallback)) is None or unit.kind != "time" or not step > 0:
+                return None
+            steps.add(float(f"{step * float(unit.size):.12g}"))
+        return min(steps) if steps and max(steps) < 1.001 * min(steps) else None
+
+    def _step_warnings(self, time: Floats, unit_text: str | None) -> tuple[str, ...]:
+        """A step that is given or stated beside a column of time is a check on that column's unit."""
+        step_s = self.options.dt_s or self._stated_step_s(unit_text)
+        unit = parse_unit(unit_text or self.options.time_units or "s")
+        if step_s and unit and len(time) > 1:
+            found_s = float(np.median(np.diff(time)) * unit.size)
+            if not 0.9 < found_s / step_s < 1.1:
+                source = "--dt-s" if self.options.dt_s else "the file's notes"
+                return (
+                    f"The time column has a step of {wording.duration(found_s)}, not the {wording.duration(step_s)} "
+                    f"of {source}. The column is believed; if its unit is another, give --time-units.",
+                )
+        return ()
+
+
+def _counts(values: Floats) -> bool:
+    """Whether a column runs 0, 1, 2… or 1, 2, 3…"""
+    return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def _filled(ids: list[str]) -> list[str]:
+    """Ids with each blank filled from above, as a spreadsheet's merged cells mean it."""
+    return list(accumulate(ids, lambda above, cell: cell or above))
+
+
+def _unpadded(rate: Column, rows: Ints) -> Ints:
+    """The rows without the blanks or NaNs that pad a short curve to the length of the table."""
+    is_padding = np.isnan(rate.values[rows])
+    for at in np.flatnonzero(is_padding) if rate.faults else ():
+        fault = rate.faults.get(int(rows[at]), MISSING)
+        is_padding[at] = fault == MISSING or fault.lower().startswith(("is 'na'", "is '#n/a'", "is 'n/a'"))
+    filled = np.flatnonzero(~is_padding)
+    return rows[filled[0] : filled[-1] + 1] if len(filled) else rows[:0]
