@@ -244,8 +244,15 @@ class _Conversion:
         return False
 
     def _differentiate(self) -> None:
-        """Centred differences. On any sampling, their trapezoid integral is the whole rise in moment."""
-        moment, time_s = (np.pad(samples, 1, mode="edge") for samples in (self.values, self.time_s))
+        """Centred differences. On any sampling, their trapezoid integral is the whole rise in moment.
+
+        Dips are levelled first, since the rises after them would otherwise count as moment twice.
+        """
+        levelled = (np.maximum.accumulate(self.values) + np.minimum.accumulate(self.values[::-1])[::-1]) / 2
+        levelled = np.clip(levelled, self.values[0], self.values[-1])
+        if (levelled != self.values).any():
+            self._note("dips in the moment", "levelled", "assumed")
+        moment, time_s = (np.pad(samples, 1, mode="edge") for samples in (levelled, self.time_s))
         self.values = (moment[2:] - moment[:-2]) / (time_s[2:] - time_s[:-2])
         self.flags.append(DIFFERENTIATED)
         self.read_as = self.read_as._replace(is_cumulative=True)

@@ -3,13 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from pathlib import PurePath
 from typing import TypeVar
 
 from .files.archives import printable
 from .files.document import stem_of
-from .records import Record, StfRecord
 
 File = TypeVar("File", bound=PurePath)
 
@@ -38,21 +36,6 @@ def names_by_folder(files: Iterable[File]) -> dict[File, str]:
                         "_".join(parts if _SAYS_NOTHING.fullmatch(stem) else [*parts, stem])
                     )
     return names
-
-
-def renamed(record: Record, name: str | None, catalog: str) -> Record:
-    """An STF of the user's catalog with `name` in place of its file's. An id that a catalog gave is kept."""
-    if (
-        name is None
-        or not isinstance(record, StfRecord)
-        or record.origin.agency_ids
-        or record.catalog != catalog
-    ):
-        return record
-    stem = stem_of(record.sources[0].source_file.rpartition("/")[2])
-    if record.name != stem and not record.name.startswith(f"{stem}_"):
-        return record
-    return replace(record, name=name + record.name.removeprefix(stem))
 
 
 def differing(folders: Sequence[tuple[str, ...]]) -> list[tuple[str, ...]]:

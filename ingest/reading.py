@@ -4,8 +4,10 @@ import io
 import os
 import shlex
 import warnings
-from collections.abc import Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
+from dataclasses import replace
+from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import TypedDict, Unpack
 
@@ -13,7 +15,7 @@ from .errors import ReadError, ReadWarning
 from .files.archives import Entry, printable, unpack
 from .files.document import Document
 from .files.folders import files_at
-from .naming import names_by_folder, renamed
+from .naming import names_by_folder
 from .options import ReadOptions
 from .parsing.numbers import quoted
 from .readers.models.identity import identify
@@ -64,10 +66,10 @@ def read_path(
     reading = _Reading(options, printable(path.parent.name))
     for file in files_at(path, skip):
         if isinstance(file, Rejection):
-            yield from reading.file([file], file.source_file, None)
+            yield reading.refusal(file)
         else:
             name = options.name if file.path == path and options.name else names.get(file.path)
-            yield from reading.file(file.entries(), file.label, name)
+            yield from reading.file(file.entries, file.label, name)
     yield from reading.end(printable(path.name))
 
 
@@ -80,7 +82,7 @@ def read_bytes(data: bytes, name: str, options: ReadOptions = _DEFAULTS) -> Gene
     ('user:two_a', 4e+18, "line 6: in 'b', the moment rate is '?', not a number. Mend or remove the line.")
     """
     label, reading = printable(name) or "unnamed", _Reading(options, "")
-    yield from reading.file(unpack(io.BytesIO(data), label, len(data)), label, options.name)
+    yield from reading.file(lambda: unpack(io.BytesIO(data), label, len(data)), label, options.name)
     yield from reading.end(label)
 
 
@@ -147,29 +149,40 @@ class _Reading:
     """The reading of one input. The files of a model are merged at its end."""
 
     def __init__(self, options: ReadOptions, parent: str) -> None:
-        self._options, self._parent, self._catalog = options, parent, options.catalog or "user"
+        self._options, self._parent = options, parent
         self._models = ModelCollector()
         self._passed_over: list[str] = []
         self._is_empty, self._has_selected = True, False
 
-    def file(self, entries: Iterable[Entry], label: str, name: str | None) -> Iterator[Record]:
-        """The records of one file or archive. Members in folders wait until all their names are known."""
-        members: dict[PurePosixPath, list[Record]] = {}
-        for entry in entries:
+    def file(self, entries: Callable[[], Iterable[Entry]], label: str, name: str | None) -> Iterator[Record]:
+        """The records of one file or archive. `name` stands for the name of a file that is no archive."""
+
+        @cache
+        def member_names() -> dict[PurePosixPath, str]:
+            """A second pass over the archive, made only if one of its STFs is named by its file."""
+            return names_by_folder(PurePosixPath(e[0]) for e in entries() if not isinstance(e, Rejection))
+
+        for entry in entries():
             self._is_empty = False
             if isinstance(entry, Rejection):
                 yield entry
                 continue
-            records = self._document(Document(*entry, self._parent, self._options.encoding))
-            if entry[0] == label:
-                yield from self._passing(records, name)
-            elif any(isinstance(record, StfRecord) and record.catalog == self._catalog for record in records):
-                members.setdefault(PurePosixPath(entry[0]), []).extend(records)
-            else:
-                yield from self._passing(records, None)
-        names = names_by_folder(members)
-        for member, records in members.items():
-            yield from self._passing(records, names.get(member))
+            document = Document(*entry, self._parent, self._options.encoding)
+            for record in self._records(document):
+                if isinstance(record, StfRecord) and self._is_named_by(document, record):
+                    new = name if entry[0] == label else member_names().get(PurePosixPath(entry[0]))
+                    record = replace(record, name=new + record.name[len(document.stem) :]) if new else record
+                if not isinstance(record, StfRecord):
+                    yield record
+                elif not is_model(record):
+                    yield from filter(self._is_selected, [record])
+                elif refusal := self._models.add(record):
+                    yield refusal
+
+    def refusal(self, rejection: Rejection) -> Rejection:
+        """Note that the input held something, though it could not be opened."""
+        self._is_empty = False
+        return rejection
 
     def end(self, label: str) -> Iterator[Record]:
         """The merged models, and a refusal if there was nothing to read."""
@@ -182,21 +195,17 @@ class _Reading:
                 label, f"--select {self._options.select!r} is none of its STFs, which include {names}."
             )
 
-    def _document(self, document: Document) -> list[Record]:
+    def _records(self, document: Document) -> list[Record]:
         format, records = read_document(document, self._options)
         if OFFICIAL in (format, document.suffix[1:]) and any(isinstance(r, Rejection) for r in records):
             identity = identify(document, self._options)
             self._models.note_damaged_curve(f"{identity.catalog}:{identity.name}")
         return records
 
-    def _passing(self, records: list[Record], name: str | None) -> Iterator[Record]:
-        for record in (renamed(record, name, self._catalog) for record in records):
-            if not isinstance(record, StfRecord):
-                yield record
-            elif not is_model(record):
-                yield from filter(self._is_selected, [record])
-            elif refusal := self._models.add(record):
-                yield refusal
+    def _is_named_by(self, document: Document, record: StfRecord) -> bool:
+        """Whether the record has its file's name, and no id from a catalog."""
+        is_own = record.catalog == (self._options.catalog or "user") and not record.origin.agency_ids
+        return is_own and f"{record.name}_".startswith(f"{document.stem}_")
 
     def _is_selected(self, record: StfRecord) -> bool:
         if record.stf_id == self._options.select or self._options.selects(record.name):

@@ -75,6 +75,7 @@ def duration_warning(time_s: Floats, rate_nm_s: Floats, read_as: ReadAs = SI) ->
         f"{reading} ({_magnitude(moment_nm * on_moment)})"
         for reading, (on_moment, on_time) in others.items()
         if _fits(moment_nm * on_moment, duration_s * on_time, _ORDINARY)
+        and moment_nm * on_moment < MAX_MOMENT_NM
     ][:2]
     if (needed := (duration_s / usual_s) ** 3) * moment_nm < MAX_MOMENT_NM and (not fitting or needed > 1e9):
         fitting.append(f"a factor of about 1e{round(np.log10(needed))} on the moment")

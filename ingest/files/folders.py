@@ -25,6 +25,12 @@ class File(NamedTuple):
             yield _unopened(self.label, error)
 
 
+def entries(path: Path) -> Iterator[Entry]:
+    """The content of every file at an absolute path, and of every member of its archives."""
+    for file in files_at(path):
+        yield from [file] if isinstance(file, Rejection) else file.entries()
+
+
 def files_at(path: Path, skip: Path | None = None) -> Iterator[File | Rejection]:
     """Every file at an absolute path, sorted by name. Links are followed, and each folder is read once."""
     seen: set[tuple[int, int]] = set()

@@ -31,6 +31,7 @@ class TextTable:
         self._document, self._layout, self._mark = document, layout, mark
         self._faults: dict[int, str] = {}  # of whole rows
         self._rows: list[list[str]] = []
+        self._values = np.empty(0)  # all the rows, if they are nothing but plain numbers
         self.headings, self.numeric = list(layout.headings), list(layout.numeric)
         self.notes = [line for i, line in enumerate(lines[: layout.first_row]) if i not in layout.header_rows]
         end = len(lines)
@@ -45,7 +46,7 @@ class TextTable:
             n_rows = len(plain.lines) - (self._is_open_ended and has_cut_number(plain.values[:, -1]))
             self._values, self.lines = plain.values[:n_rows], plain.lines[:n_rows]
         else:
-            self._values, self.lines = np.empty(0), self._split()
+            self.lines = self._split()
 
     def numbers(self, columns: Sequence[int]) -> list[Column]:
         if self._values.size:

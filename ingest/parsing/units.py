@@ -31,22 +31,29 @@ _SECONDS = {
     r"y|a|yrs?|years?": _YEAR,
 }
 _PREFIXES = {
-
-        "n": -9,
-        "μ": -6,
-        "u": -6,
-        "m": -3,
-        "k": 3,
-        "K": 3,
-        "M": 6,
-        "G": 9,
-        "T": 12,
-        "P": 15,
-        "E": 18,
-        "Z": 21
-    ,
-    "g": 9, "t": 12, "e": 18,  # from names in lower case, where "p" could be pico or peta
-    "micro": -6, "milli": -3, "kilo": 3, "mega": 6, "giga": 9, "tera": 12, "peta": 15, "exa": 18,
+    "n": -9,
+    "μ": -6,
+    "u": -6,
+    "m": -3,
+    "k": 3,
+    "K": 3,
+    "M": 6,
+    "G": 9,
+    "T": 12,
+    "P": 15,
+    "E": 18,
+    "Z": 21,
+    "g": 9,
+    "t": 12,
+    "e": 18,  # from names in lower case, where "p" could be pico or peta
+    "micro": -6,
+    "milli": -3,
+    "kilo": 3,
+    "mega": 6,
+    "giga": 9,
+    "tera": 12,
+    "peta": 15,
+    "exa": 18,
 }
 _LENGTHS = {"": 0, "k": 3, "kilo": 3, "c": -2, "centi": -2, "m": -3, "milli": -3}
 _SYSTEMS = {"si": "N m/s", "mks": "N m/s", "cgs": "dyne cm/s"}

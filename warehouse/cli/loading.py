@@ -1,5 +1,7 @@
 """The commands that bring STFs in and take them out."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -9,9 +11,12 @@ from . import options as o
 from .terminal import say
 
 if TYPE_CHECKING:
+    from stfdb.ingest.account import Account
+
     from ..reports import IngestReport
 
 _REJECTIONS_SHOWN = 10
+_DOUBTS_SHOWN = 5  # of each kind: assumptions and warnings
 
 commands = typer.Typer()
 
@@ -105,8 +110,27 @@ def summarize(report: "IngestReport", strict: bool) -> None:
         say(f"Rejected {rejection.source_file}{separator} {rejection.reason}")
     if len(report.rejected) > _REJECTIONS_SHOWN:
         say('For the other rejected files: stfdb sql "FROM rejected_files"')
+    _show_accounts(report.accounts)
     if report.flags:
         say(f"Flags: {', '.join(f'{flag} ({n:,})' for flag, n in sorted(report.flags.items()))}.")
     say(str(report))
     if report.rejected and (strict or not report.n_read):
         raise typer.Exit(1)
+
+
+def _show_accounts(accounts: "Mapping[str, Account]") -> None:
+    """A line for each set of assumptions and each warning, with the STFs that share it."""
+    assumed: dict[str, list[str]] = defaultdict(list)
+    warned: dict[str, list[str]] = defaultdict(list)
+    for stf_id, account in accounts.items():
+        if account.assumptions:
+            assumed[f"{'; '.join(account.assumptions)}."].append(stf_id)
+        for warning in account.warnings:
+            warned[warning].append(stf_id)
+    for lead, groups in (("Assumed for", assumed), ("Warning for", warned)):
+        for text, ids in list(groups.items())[:_DOUBTS_SHOWN]:
+            say(f"{lead} {ids[0]}{f' and {len(ids) - 1:,} more' if ids[1:] else ''}: {text}")
+    if (n_more := sum(max(len(groups) - _DOUBTS_SHOWN, 0) for groups in (assumed, warned))) > 0:
+        say(
+            f'For {n_more:,} more assumptions and warnings: stfdb sql "SELECT stf_id, account_json FROM stfs"'
+        )
