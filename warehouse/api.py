@@ -85,7 +85,11 @@ class Warehouse(Database):
         return check(self.path)
 
     def method(self, name: str) -> "Method":
-        """The parameters of a stored method."""
+        """The parameters of a stored method.
+
+        >>> db.method("gaussian").threshold
+        0.1
+        """
         from stfdb.transforms import Method
 
         methods = read_manifest(self.path).settings.methods
@@ -111,7 +115,14 @@ class Warehouse(Database):
     def export(
         self, stf_id: str, to: "ExportFormat", folder: PathLike = ".", method: str = "gaussian"
     ) -> list[Path]:
-        """Write an STF and its subevents in another tool's format, and return the files' paths."""
+        """Write an STF and its subevents in another tool's format, and return the files' paths.
+
+        `to` is "scardec", "sac", "quakeml", "csv" or "cmtsolution". Raises a ValueError that names what the
+        format needs and the STF lacks.
+
+        >>> [path.name for path in db.export("scardec:19930101_000000", "sac")]
+        ['scardec-19930101_000000.sac']
+        """
         from .export.stf_files import export_stf
 
         stf_id = self.resolve(stf_id)
@@ -156,6 +167,12 @@ class Warehouse(Database):
 
         An unreadable file is listed in the report and in `rejected_files`. So is one whose id belongs to a
         different file, unless `replace` is set. `options` are those of `stfdb.read`.
+
+        >>> mine = stfdb.Warehouse("my_data")
+        >>> mine.ingest(stfdb.from_arrays([0, 2, 4], [0, 1e18, 0], name="triangle")).n_read
+        1
+        >>> mine.sql("SELECT stf_id FROM stfs").item()
+        'user:triangle'
         """
         from .pipeline.downloads import take_regimes
         from .pipeline.inputs import inputs_of
@@ -303,7 +320,11 @@ class Warehouse(Database):
 
 
 def open(path: PathLike | None = None, *, jobs: int | None = None, scheduler: str | None = None) -> Warehouse:
-    """The warehouse in `path`, else `$STFDB_WAREHOUSE`, else `./data`. It must exist."""
+    """The warehouse in `path`, else `$STFDB_WAREHOUSE`, else `./data`. Raises NoWarehouseError if none.
+
+    >>> stfdb.open(db.path).sql("SELECT count(*) FROM events").item()
+    100
+    """
     warehouse = Warehouse(path, jobs=jobs, scheduler=scheduler)
     read_manifest(warehouse.path)
     return warehouse

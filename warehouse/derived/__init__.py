@@ -1,1 +1,5 @@
-"""What is derived from STFs and runs. A new product is one file here and one line in `registry`."""
+"""What is derived from STFs and runs.
+
+`product` says what a product is, and `registry` lists them. Each other module turns a chunk of STFs
+into the rows of a few tables, by calling `stfdb.transforms`.
+"""

@@ -1,1 +1,1 @@
-"""Files for other tools: tables of rows, and STFs in the formats of seismology."""
+"""Files for other tools: `tables` writes rows, and `stf_files` an STF in one of the formats of seismology."""

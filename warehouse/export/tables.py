@@ -32,7 +32,11 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
 
 def to_csv(frame: pl.DataFrame, *, header: bool = True) -> str:
-    """A frame as CSV at full precision. Text that would run as a formula gets a leading apostrophe."""
+    """A frame as CSV at full precision. Text that would run as a formula gets a leading apostrophe.
+
+    >>> to_csv(pl.DataFrame({"region": ["=1+1"], "mw": [7.25]}))
+    "region,mw\\n'=1+1,7.25\\n"
+    """
     # Columns go by position, since Polars reads a name such as `^a.*$` or `*` as a pattern.
     cells = pl.DataFrame(
         {str(i): _as_cells(column) for i, column in enumerate(printable(frame).get_columns())}

@@ -44,6 +44,9 @@ class Database(ABC):
         """The result of a query, with `?` or `$name` standing for its parameters.
 
         Each call sees the latest state on a connection of its own; use `connect` to keep tables of yours.
+
+        >>> db.sql("SELECT count(*) FROM stfs WHERE catalog = ?", ["scardec"]).item()
+        100
         """
         import polars as pl
 
@@ -97,6 +100,9 @@ class Database(ABC):
 
         Case and accents do not matter, and a slip of the pen is forgiven. Words narrow each other down, as in
         "chile 2010". Among equal matches the largest earthquake comes first.
+
+        >>> db.find("southern chlie 1993")["preferred_stf_id"].to_list()
+        ['scardec:19930101_000000']
         """
         from .search import find
 
@@ -106,6 +112,9 @@ class Database(ABC):
         """The id of an STF, given that id, its earthquake's id, or a name that fits one earthquake.
 
         An earthquake stands for its preferred STF. Raises NotFoundError, with the candidates, for other text.
+
+        >>> db.resolve("1993-01-01")
+        'scardec:19930101_000000'
         """
         from .curves import held_ids
         from .search import resolve
@@ -117,13 +126,23 @@ class Database(ABC):
         return self.stfs([stf_id])[0]
 
     def stfs(self, ids: Iterable[str]) -> list["StfRecord"]:
-        """Many stored STFs in one read, in the order given. `ids` may be a list or a frame's column."""
+        """Many stored STFs in one read, in the order given.
+
+        `ids` may be a list, a frame's column, or rows of `events` or `stfs`.
+
+        >>> [stf.origin.depth_km for stf in db.stfs(db.sql("FROM events ORDER BY origin_time LIMIT 3"))]
+        [12.0, 25.0, 60.0]
+        """
         from .curves import records_of
 
         return self._read_each(ids, records_of, self.resolve)
 
     def similar(self, stf: "str | Stf", n: int = 10, catalog: str | None = None) -> "pl.DataFrame":
-        """The `n` STFs nearest in normalised shape to a stored one, given by its id, or to any other."""
+        """The `n` STFs nearest in normalised shape to a stored one, given by its id, or to any other.
+
+        >>> db.similar("scardec:19930101_000000", n=3)["shape_distance"].is_sorted()
+        True
+        """
         from .similar import nearest
 
         if isinstance(stf, str):
