@@ -1,28 +1,55 @@
-"""Running scenarios."""
+"""Running scenarios, in two dimensions or in three."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .checks import check_stresses, resolution_message
+from .arrays import Floats
+from .checks import check_plane_stresses, check_seed, check_stresses, counts, resolution_message
 from .errors import SolverError
-from .line.prestress import check_seed, make_prestress
+from .line.prestress import make_line_prestress
 from .line.rupture import solve
-from .results import Rupture
+from .plane.prestress import make_fault
+from .plane.rupture import solve_plane
+from .results import PlaneRupture, Rupture
 from .sampling import Sampling
-from .scenario import Scenario
+from .scenario import PlaneScenario, Scenario
 
 
 def coarse_grid_message(scenario: Scenario) -> str | None:
-    """The text of the `CoarseGridWarning` that running the scenario gives, or None if it gives none."""
+    """The text of the `CoarseGridWarning` that running the scenario gives, or None if it gives none.
+
+    >>> coarse_grid_message(Scenario.of("tpv3", nodes=256)).split(". ")[1].split(" (")[0]
+    'It needs at least 413 nodes along strike and 207 down dip'
+    """
+    rows = scenario.shape[0] if isinstance(scenario, PlaneScenario) else None
     weakening_pa_m = scenario.strength_drop_pa / scenario.dc_m
-    return resolution_message(scenario.nodes, scenario.domain_km, scenario.shear_modulus_pa, weakening_pa_m)
+    return resolution_message(
+        scenario.nodes, scenario.domain_km, scenario.shear_modulus_pa, weakening_pa_m, rows
+    )
+
+
+def make_prestress(scenario: Scenario, seed: int) -> Floats:
+    """The initial shear stress of each node in Pa, with its nucleation patch: [row, column] on a plane.
+
+    >>> make_prestress(Scenario.of("uniform"), 0).shape, make_prestress(Scenario.of("tpv3"), 0).shape
+    ((4096,), (256, 512))
+    """
+    if isinstance(scenario, PlaneScenario):
+        return make_fault(scenario, seed).prestress_pa
+    return make_line_prestress(scenario, seed)
 
 
 def check_prestress(scenario: Scenario, prestress_pa: ArrayLike) -> None:
     """Refuse anything but one finite, non-negative stress for each of the scenario's nodes."""
-    count = len(check_stresses(prestress_pa))
-    if count != scenario.nodes:
+    if isinstance(scenario, PlaneScenario):
+        if (shape := check_plane_stresses(prestress_pa).shape) != scenario.shape:
+            raise SolverError(
+                f"prestress_pa has {counts(shape)} values, but nodes and aspect_ratio give a grid of "
+                f"{counts(scenario.shape)}."
+            )
+    elif (count := len(check_stresses(prestress_pa))) != scenario.nodes:
         raise SolverError(
             f"prestress_pa has {count:,} values, but nodes is {scenario.nodes:,}. Set nodes to {count}."
         )
@@ -34,25 +61,34 @@ def run_scenario(
     *,
     prestress_pa: ArrayLike | None = None,
     keep_slip_rate: bool | Sampling = False,
-) -> Rupture:
-    """One run, from the preset's prestress for this seed or from `prestress_pa`, nucleation included."""
-    if prestress_pa is None:
-        prestress_pa = make_prestress(scenario, seed)
-    else:
+) -> Rupture | PlaneRupture:
+    """One run, from the preset's prestress for this seed or from `prestress_pa`, nucleation included.
+
+    A `PlaneScenario` gives a `PlaneRupture`. With `prestress_pa`, its whole periodic plane may slip.
+
+    >>> run = run_scenario(Scenario.of("circular_3d", nodes=96, domain_km=19.2), seed=0)
+    >>> round(run.mw, 1), run.flags
+    (6.2, ())
+    """
+    if prestress_pa is not None:
         check_prestress(scenario, prestress_pa)
+    shared: dict[str, Any] = {
+        "domain_km": scenario.domain_km,
+        "friction": scenario.friction,
+        "shear_velocity_m_s": scenario.shear_velocity_m_s,
+        "density_kg_m3": scenario.density_kg_m3,
+        "courant": scenario.courant,
+        "keep_slip_rate": keep_slip_rate,
+    }
+    if isinstance(scenario, PlaneScenario):
+        stress_pa, is_breakable = make_fault(scenario, seed) if prestress_pa is None else (prestress_pa, None)
+        return solve_plane(stress_pa, is_breakable=is_breakable, max_time_s=scenario.max_time_s, **shared)
+    stress_pa = make_prestress(scenario, seed) if prestress_pa is None else prestress_pa
     return solve(
-        prestress_pa,
-        scenario.domain_km,
-        scenario.friction,
-        shear_velocity_m_s=scenario.shear_velocity_m_s,
-        density_kg_m3=scenario.density_kg_m3,
-        courant=scenario.courant,
-        max_crossings=scenario.max_crossings,
-        fault_fraction=scenario.fault_fraction,
-        keep_slip_rate=keep_slip_rate,
+        stress_pa, max_crossings=scenario.max_crossings, fault_fraction=scenario.fault_fraction, **shared
     )
 
 
-def run_scenarios(scenario: Scenario, seeds: Iterable[int]) -> list[Rupture]:
+def run_scenarios(scenario: Scenario, seeds: Iterable[int]) -> list[Rupture | PlaneRupture]:
     """A run for each seed, in order. The time loop releases the GIL, so threads may call this at once."""
     return [run_scenario(scenario, seed) for seed in [check_seed(seed) for seed in seeds]]

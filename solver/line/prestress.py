@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Floats
-from ..checks import check_whole
+from ..checks import check_seed
 from ..errors import SolverError
 from ..scenario import Scenario
 from .rupture import node_positions_km
@@ -17,12 +17,7 @@ _ASPERITIES = 4
 _BACKGROUND_SEED = 2**64  # beyond the seeds of runs
 
 
-def check_seed(seed: int) -> int:
-    """A seed that a 64-bit signed column can hold."""
-    return check_whole("seed", seed, 0, 2**63 - 1)
-
-
-def make_prestress(scenario: Scenario, seed: int) -> Floats:
+def make_line_prestress(scenario: Scenario, seed: int) -> Floats:
     """The initial shear stress of each node in Pa, with its nucleation patch."""
     own, common = np.random.default_rng(check_seed(seed)), np.random.default_rng(_BACKGROUND_SEED)
     return draw_prestress(scenario, own.random, common.random)

@@ -179,10 +179,7 @@ def _compile(sources: int) -> Callable[..., tuple[int, int]]:
         at_rest: int,
         rest_limit: int,
     ) -> tuple[int, int]:
-        """Take a step for each entry of `summed_rate`, or until `rest_limit` steps in a row were at rest.
-
-        The entries must be 0. Returns the steps taken, and the count at rest to go on from.
-        """
+        """The time loop, as `marching.Advance` describes it."""
         _ = sources
         for index in range(summed_rate.size):
             _step(plan, medium, fault, modes, healing, first_step + index, summed_rate, index)

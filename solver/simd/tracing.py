@@ -16,7 +16,7 @@ from dataclasses import dataclass, replace
 from functools import partialmethod, wraps
 from inspect import getsource
 from types import ModuleType
-from typing import Any, ParamSpec, cast
+from typing import Any, ParamSpec, TypeVar, cast
 from zlib import crc32
 
 from llvmlite import ir
@@ -25,6 +25,7 @@ from numba.extending import intrinsic
 
 # llvmlite and numba's extension interface are untyped, hence Any throughout.
 _Arguments = ParamSpec("_Arguments")
+_Array = TypeVar("_Array")
 _INTEGER = ir.IntType(64)
 _WRITING: ContextVar[tuple[Any, Any]] = ContextVar("numba's context, and the builder of instructions")
 _cgutils: Any = cgutils
@@ -81,9 +82,9 @@ def integer(value: Any) -> Any:
     return value.value if isinstance(value, Index) else _INTEGER(int(value))
 
 
-def part(array: Any, start: int, size: int) -> Any:
+def part(array: _Array, start: int, size: int) -> _Array:
     """`array[start : start + size]`."""
-    return Memory(array.address(start), Index(integer(size)))
+    return cast(_Array, Memory(cast(Memory, array).address(start), Index(integer(size))))
 
 
 def span(start: int, stop: int, step: int = 1) -> Iterator[int]:

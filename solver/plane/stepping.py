@@ -1,0 +1,280 @@
+"""The time loop of a plane: one evaluation of the stress a step, in two passes over memory.
+
+Stress is in units of the largest strength drop, slip rate in that stress over the impedance μ/2β, and slip
+in that rate times the time step. A vector on the fault is one complex number, along strike + i down dip,
+so that one complex transform carries both components.
+
+The pass over the nodes takes eight rows at a time: it transforms their stress back along strike, applies
+friction, and transforms the new slip rate. The pass over the modes takes eight wavenumbers at a time: it
+transforms them down dip, advances their history, and transforms their stress back. Each piece stays in the
+processor's cache from its first transform to its last.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from .. import elastodynamics
+from ..arrays import WIDTH, Floats, Singles, aligned
+from ..elastodynamics import PLANE_KERNELS, KernelFit
+from ..simd import lanes, strips, tracing
+from ..simd.lanes import (
+    Lanes,
+    add_total,
+    load,
+    positive_part,
+    splat,
+    square_root,
+    store,
+    transposed,
+    where_positive,
+)
+from ..simd.strips import POSITION, Complex, StripPlan, get, make_strip_plan, put, transform
+from ..simd.tracing import Variable, checksum, choose, part, span, traced, when
+from . import modes as mode_tables
+from .modes import TABLE_ROWS, Modes, make_modes
+
+# What a step sums over the nodes: the speed of slip, its two components, the work of the stress change,
+# and the work against the strength above the dynamic.
+SUMS = 5
+_STATE_ROWS = sum(4 + 4 * len(kernel.exponents) for kernel in PLANE_KERNELS)
+
+
+class Medium(NamedTuple):
+    """What a grid needs at every step. Read only, and shared between runs."""
+
+    along_strike: StripPlan
+    down_dip: StripPlan
+    modes: Modes
+
+
+class Fault(NamedTuple):
+    """One value or one vector a node, in the order of `to_strips`."""
+
+    prestress: Singles
+    dynamic: Singles  # the dynamic strength
+    drop: Singles  # static strength above the dynamic
+    weakening: Singles  # strength lost per unit of slip
+    rate: Singles
+    slip: Singles  # with half a step more of the latest rate
+    wear: Singles  # the length of the slip that has weakened the node, likewise
+    steps_intact: Singles
+
+
+class Waves(NamedTuple):
+    """The state of the modes, and room for the transforms."""
+
+    history: Singles  # u, the last rate and the yⱼ, twice for each part of a mode
+    spectrum: Singles  # transformed along strike only: a strip down dip for each eight of `Modes.places`
+    scratch: Singles
+
+
+def to_strips(*components: Floats) -> Singles:
+    """Fields of [row, column] as [strip, column, component, row in the strip], padded with zeros."""
+    rows, columns = components[0].shape
+    padded = np.pad(np.array(components, np.float32), ((0, 0), (0, -rows % WIDTH), (0, 0)))
+    return aligned(padded.reshape(len(components), -1, WIDTH, columns).transpose(1, 3, 0, 2))
+
+
+def from_strips(values: Singles, rows: int, columns: int) -> Singles:
+    """Undo `to_strips`, as [component, row, column]."""
+    by_strip = values.reshape(-(-rows // WIDTH), columns, -1, WIDTH)
+    return by_strip.transpose(2, 0, 3, 1).reshape(by_strip.shape[2], -1, columns)[:, :rows]
+
+
+def initial_state(
+    courant: float, prestress: Floats, dynamic: Floats, drop: Floats, weakening: Floats
+) -> tuple[Medium, Fault, Waves]:
+    """A fault that has not slipped yet. Its padding is too strong to slip."""
+    rows, columns = dynamic.shape
+    medium = Medium(make_strip_plan(columns), make_strip_plan(rows), make_modes(rows, columns, courant))
+    strength = to_strips(np.pad(dynamic, ((0, -rows % WIDTH), (0, 0)), constant_values=np.inf))
+    at_rest = (aligned([], components * strength.size) for components in (2, 2, 1, 1))
+    fault = Fault(to_strips(*prestress), strength, to_strips(drop), to_strips(weakening), *at_rest)
+    waves = Waves(
+        aligned([], medium.modes.table.size // TABLE_ROWS * _STATE_ROWS),
+        aligned([], medium.modes.places.size * (rows + -rows % WIDTH) * 2),
+        aligned([], 2 * POSITION * max(rows, columns)),
+    )
+    return medium, fault, waves
+
+
+def _length(plan: StripPlan) -> int:
+    return plan.roots.size // 2
+
+
+def _down_dip(medium: Medium, waves: Waves, index: int) -> Singles:
+    """One strip of the spectrum."""
+    size = waves.spectrum.size // (medium.modes.places.size // WIDTH)
+    return part(waves.spectrum, index * size, size)
+
+
+def _scratch(waves: Waves) -> tuple[Singles, Singles]:
+    size = waves.scratch.size // 2
+    return part(waves.scratch, 0, size), part(waves.scratch, size, size)
+
+
+def _exchange(medium: Medium, waves: Waves, strip: Singles, first_row: int, *, to_spectrum: bool) -> None:
+    """Copy eight rows between their strip along strike and the spectrum's strips down dip."""
+    places = medium.modes.places
+    for index in span(0, places.size // WIDTH):
+        in_strip = [places[index * WIDTH + lane] * POSITION for lane in range(WIDTH)]
+        in_spectrum = [(first_row + lane) * POSITION for lane in range(WIDTH)]
+        ends = (strip, in_strip), (_down_dip(medium, waves, index), in_spectrum)
+        (source, reads), (target, writes) = ends if to_spectrum else ends[::-1]
+        for offset in (0, WIDTH):
+            columns = transposed([load(source, at + offset) for at in reads])
+            for at, column in zip(writes, columns, strict=True):
+                store(target, at + offset, column)
+
+
+def _slide(fault: Fault, node: int, change: Complex, healing: bool, step: int) -> tuple[Complex, list[Lanes]]:
+    """Apply friction to eight nodes. Returns their rate, halved at the start, and their terms of the sums."""
+    zero, half, one, at = splat(0), splat(0.5), splat(1), node * WIDTH
+    traction = get(fault.prestress, node) + change
+    size = square_root(traction.re * traction.re + traction.im * traction.im)
+    above_dynamic = size - load(fault.dynamic, at)
+    weakening, wear = load(fault.weakening, at), load(fault.wear, at)
+    excess = above_dynamic - positive_part(load(fault.drop, at) - weakening * wear)
+    # The new rate's own half step of slip weakens the node too, down to the dynamic strength at most.
+    softening = positive_part(one - choose(step, half, zero) * weakening)
+    is_weakening = softening * above_dynamic - excess
+    speed = where_positive(excess, where_positive(is_weakening, excess / softening, above_dynamic), zero)
+    rate = traction * where_positive(speed, speed / size, zero)
+    weight = choose(step, one, half)
+    put(fault.rate, node, rate)
+    put(fault.slip, node, get(fault.slip, node) + rate * weight)
+    store(fault.wear, at, where_positive(speed, wear + weight * speed, choose(healing, zero, wear)))
+    intact = load(fault.steps_intact, at)  # counted down from 0, and made positive at the first slip
+    store(
+        fault.steps_intact,
+        at,
+        where_positive(intact, intact, where_positive(speed, one - intact, intact - one)),
+    )
+    work = (change.re - rate.re) * rate.re + (change.im - rate.im) * rate.im
+    fracture = where_positive(speed, (above_dynamic - speed) * speed, zero)
+    return rate * weight, [speed, rate.re, rate.im, work, fracture]
+
+
+def _pass_over_nodes(
+    medium: Medium, fault: Fault, waves: Waves, healing: bool, step: int, sums: Floats
+) -> None:
+    columns = _length(medium.along_strike)
+    for first_row in span(0, _length(medium.down_dip), WIDTH):
+        strip, spare = _scratch(waves)
+        _exchange(medium, waves, strip, first_row, to_spectrum=False)
+        strip, spare = transform(medium.along_strike, strip, spare)
+        totals = [Variable(splat(0)) for _ in range(SUMS)]
+        first_node = first_row // WIDTH * columns
+        for column in span(0, columns):
+            rate, terms = _slide(fault, first_node + column, get(strip, column), healing, step)
+            put(strip, column, rate)
+            for total, term in zip(totals, terms, strict=True):
+                total.value += term
+        for index, total in enumerate(totals):
+            add_total(sums, index, total.value)
+        strip, _ = transform(medium.along_strike, strip, spare)
+        _exchange(medium, waves, strip, first_row, to_spectrum=True)
+
+
+def _respond(
+    kernel: KernelFit,
+    rates: list[Lanes],
+    h: tuple[Lanes, Lanes],
+    table: Iterator[Lanes],
+    history: Singles,
+    slots: Iterator[int],
+) -> list[Lanes]:
+    """Advance one part of eight modes by the formula in `modes`, and return its stress for each rate."""
+    latest, instant = next(table), []
+    for rate in rates:
+        slip_at, rate_at = next(slots), next(slots)
+        slip, expected = load(history, slip_at) + rate, rate + splat(1 / 3) * (rate - load(history, rate_at))
+        store(history, slip_at, slip)
+        store(history, rate_at, rate)
+        instant.append(latest * expected - splat(kernel.stiffness) * h[0] * slip)
+    delayed = [splat(0) for _ in rates]
+    for weight in kernel.amplitudes / kernel.exponents**2:
+        decay = Complex(next(table), next(table))
+        for index, rate in enumerate(rates):
+            re_at, im_at = next(slots), next(slots)
+            old = Complex(load(history, re_at), load(history, im_at))
+            driven = old + decay * rate
+            re = old.re + decay.re * driven.re - decay.im * driven.im
+            im = old.im + decay.re * driven.im + decay.im * driven.re
+            store(history, re_at, re)
+            store(history, im_at, im)
+            delayed[index] += splat(weight.real) * re - splat(weight.imag) * im
+    return [now + h[1] * earlier for now, earlier in zip(instant, delayed, strict=True)]
+
+
+def _advance_modes(medium: Medium, waves: Waves, mode: int, plus: Complex, minus: Complex) -> list[Complex]:
+    """Turn the slip rate at the wavevectors k and -k into the stress there."""
+    table = (load(medium.modes.table, (mode * TABLE_ROWS + row) * WIDTH) for row in count())
+    slots = ((mode * _STATE_ROWS + row) * WIDTH for row in count())
+    direction, h = Complex(next(table), next(table)), (next(table), next(table))
+    # Turned to the wavevector, the field is mode II + i mode III, and each of those is real in space.
+    plus, minus = plus * direction.conjugate(), (minus * direction.conjugate()).conjugate()
+    along, across = (
+        Complex(*_respond(kernel, [rate.re, rate.im], h, table, waves.history, slots))
+        for kernel, rate in zip(PLANE_KERNELS, (plus + minus, plus - minus), strict=True)
+    )
+    return [(along + across) * direction, (along - across).conjugate() * direction]
+
+
+def _pass_over_modes(medium: Medium, waves: Waves) -> None:
+    plan, rows = medium.down_dip, _length(medium.down_dip)
+    for group in span(0, medium.modes.places.size // (2 * WIDTH)):
+        sides = [
+            transform(plan, _down_dip(medium, waves, 2 * group + side), spare)
+            for side, spare in enumerate(_scratch(waves))
+        ]
+        (plus, _), (minus, _) = sides
+        for row in span(0, rows):
+            mirror = choose(row, rows - row, 0)
+            stress = _advance_modes(medium, waves, group * rows + row, get(plus, row), get(minus, mirror))
+            # Each stress goes to the negative of its wavevector, so that `transform` undoes itself.
+            put(plus, row, stress[1])
+            put(minus, mirror, stress[0])
+        for strip, spare in sides:
+            transform(plan, strip, spare)  # which ends in the spectrum, where the first began
+
+
+@traced
+def _step(
+    medium: Medium, fault: Fault, waves: Waves, healing: bool, step: int, sums: Floats, at: int
+) -> None:
+    """Take one step, and add its sums to row `at` of `sums`. Step 0 only sets the initial rate."""
+    with when(step > 0):
+        _pass_over_modes(medium, waves)
+    _pass_over_nodes(medium, fault, waves, healing, step, part(sums, at * SUMS, SUMS))
+
+
+def _compile(sources: int) -> Callable[..., tuple[int, int]]:
+    @njit(cache=True, nogil=True, no_cfunc_wrapper=True)
+    def advance(
+        medium: Medium,
+        fault: Fault,
+        waves: Waves,
+        healing: bool,
+        first_step: int,
+        sums: Floats,
+        at_rest: int,
+        rest_limit: int,
+    ) -> tuple[int, int]:
+        """The time loop, as `marching.Advance` describes it."""
+        _ = sources
+        for index in range(len(sums)):
+            _step(medium, fault, waves, healing, first_step + index, sums, index)
+            at_rest = 0 if sums[index, 0] > 0 else at_rest + 1
+            if at_rest >= rest_limit:
+                return index + 1, at_rest
+        return len(sums), at_rest
+
+    return advance
+
+
+advance = _compile(checksum(elastodynamics, lanes, mode_tables, strips, tracing))
