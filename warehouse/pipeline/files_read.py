@@ -72,9 +72,12 @@ class FilesRead:
     def __iter__(self) -> Iterator[FileRead]:
         return iter(self._files.values())
 
-    def offer(self, record: StfRecord, item: Input, options_json: str) -> Offer:
+    def offer(self, record: StfRecord, item: Input) -> Offer:
         """Note which files gave an STF, and return it with its links to them."""
-        links = []
+        links, options_json = (
+            [],
+            item.options_json_of(record, self.holding(record.sources[0].source_file).path),
+        )
         for source in record.sources:
             file = self.holding(source.source_file)
             file.add(record, may_be_release=item.options.catalog is None)

@@ -11,7 +11,6 @@ import numpy as np
 
 from stfdb.ingest.fetch.regimes import REGIMES
 from stfdb.ingest.files.archives import printable
-from stfdb.ingest.reading import read_path
 from stfdb.ingest.records import EventRecord, Record, Rejection, StfRecord
 from stfdb.transforms import Stf, decompose
 
@@ -64,10 +63,10 @@ class _Reading:
         state = signature(path, item, root)
         if item.only is None and self._skip(path, state):
             return
-        files, options_json = FilesRead(path), item.options_json
-        with closing(read_path(path, item.options, skip=root)) as records:
+        files = FilesRead(path)
+        with closing(item.read(path, root)) as records:
             for record in records:
-                self._take(record, files, item, options_json)
+                self._take(record, files, item)
         if item.only is None:
             self._inputs.append((state, files))
 
@@ -90,13 +89,13 @@ class _Reading:
             self._note_input(state, found)
         return loader.report
 
-    def _take(self, record: Record, files: FilesRead, item: Input, options_json: str) -> None:
+    def _take(self, record: Record, files: FilesRead, item: Input) -> None:
         self._n_records += 1
         self._update(self._n_records, None)
         if self._n_records == _LONG_INPUT:
             _load_libraries()
         if isinstance(record, StfRecord):
-            offer = files.offer(record, item, options_json)
+            offer = files.offer(record, item)
             if item.only is None or record.stf_id in item.only:
                 self._loader.add(offer)
         elif isinstance(record, EventRecord):

@@ -169,11 +169,11 @@ class _Rereading:
             for source in sources_of(self._rows[link.stf_id]):
                 gave[link.input_path, source.sha256].append(link.stf_id)
                 by_label[link.input_path, source.source_file.rpartition("/")[2]].append(link.stf_id)
-        files, options_json = FilesRead(path), item.options_json
-        with closing(read_path(path, item.options, skip=self._writer.draft.root)) as records:
+        files = FilesRead(path)
+        with closing(item.read(path, self._writer.draft.root)) as records:
             for record in records:
                 if isinstance(record, StfRecord):
-                    offer = files.offer(record, item, options_json)
+                    offer = files.offer(record, item)
                     places = zip(offer.links, record.sources, strict=True)
                     earlier = {
                         i for link, source in places for i in gave.get((link.input_path, source.sha256), ())

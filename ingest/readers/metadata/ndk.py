@@ -13,7 +13,7 @@ from ...errors import ReadError
 from ...files.document import Document
 from ...options import ReadOptions
 from ...parsing.numbers import numbers, quoted
-from ...parsing.scaling import DYNE_CM
+from ...parsing.units import DYNE_CM
 from ...records import EventRecord, Origin
 from .fields import EventEntry, each_record
 

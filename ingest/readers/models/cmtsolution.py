@@ -18,7 +18,7 @@ from ...errors import ReadError
 from ...files.document import Document
 from ...options import ReadOptions
 from ...parsing.numbers import numbers, quoted
-from ...parsing.scaling import DYNE_CM
+from ...parsing.units import DYNE_CM
 from ...records import EventRecord, Origin, StfRecord, Subfaults
 from ..metadata.fields import TENSOR_COLUMNS, EventEntry, each_record, gcmt_id, record_key
 from .identity import Identity

@@ -13,7 +13,7 @@ from ...files.document import Document
 from ...options import ReadOptions
 from ...parsing.numbers import named_number, numbers, quoted
 from ...parsing.origins import epicentre
-from ...parsing.scaling import DYNE_CM
+from ...parsing.units import DYNE_CM
 from ...records import Origin, StfRecord, Subfaults
 from .identity import identify
 from .subfaults import Notes, check_count, crossing_s, model_record

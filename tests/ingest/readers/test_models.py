@@ -210,8 +210,8 @@ def test_files_of_another_earthquake_cannot_join_a_model(other, cause):
 
 
 def test_two_different_files_of_one_format_cannot_share_a_model():
-    content = tar({"a/m.param": param(), "b/m.param": param(), "c/m.param": param(slip_cm=300)})
+    content = tar({"a/m.param": param(), "b/m.txt": param(), "c/m.dat": param(slip_cm=300)})
     rejection, record = records(content, "t")
-    assert (rejection.source_file, record.subfaults.slip_m[0]) == ("t/c/m.param", 2)
+    assert (rejection.source_file, record.subfaults.slip_m[0]) == ("t/c/m.dat", 2)
     assert "user:m" in rejection.reason
     assert "t/a/m.param" in rejection.reason
