@@ -7,8 +7,8 @@ import streamlit as st
 
 from ...charts import fits, tables, text
 from ...runtime import cache
-from . import sources, subevents, trust, two_pulse_panel
-from .finding import Choice
+from . import conclusions, sources, subevents, trust, two_pulse_panel, warning
+from .finding import Choice, conclude
 
 # Each tab's figures, and the topics of `published_results` that go with them.
 _FIGURES: dict[str, tuple[Callable[[Choice], None], tuple[str, ...]]] = {
@@ -17,8 +17,9 @@ _FIGURES: dict[str, tuple[Callable[[Choice], None], tuple[str, ...]]] = {
     "Counts": (subevents.counts, ("Gaussian counts", "Brune counts")),
     "Stress drop": (sources.stress_drops, ("Stress drops", "Rupture radii")),
     "Two-pulse earthquakes": (sources.two_pulses, ("Two pulses", "Examples")),
-    "Early warning": (trust.early_warning, ("Early warning",)),
-    "Trust": (trust.trust, ()),
+    "Settings": (sources.settings, ()),
+    "Early warning": (warning.show, ("Early warning",)),
+    "Trust": (trust.show, ()),
 }
 _MODEL, _ALL = "Two-pulse model", "Published results"
 _MARKS = {"agrees": "✓ agrees", "differs": "≠ differs"}
@@ -51,6 +52,7 @@ def show() -> None:
             two_pulse_panel.show(held)
             _claims(held, ("Theory",))
         elif name == _ALL and held:
+            conclude(conclusions.published(held.sql("FROM published_results")["verdict"]))
             _claims(held, None)
         elif choice is None:
             text.what_to_run("The warehouse holds no earthquakes yet.")
@@ -60,7 +62,7 @@ def show() -> None:
             _claims(held, topics)
 
 
-def _claims(held: cache.Store | None, topics: tuple[str, ...] | None) -> None:
+def _claims(held: cache.Snapshot | None, topics: tuple[str, ...] | None) -> None:
     """The papers' numbers on some topics, or on all."""
     if held is None or topics == ():
         return
@@ -92,7 +94,7 @@ def _claims(held: cache.Store | None, topics: tuple[str, ...] | None) -> None:
     tables.show(shown, columns, max_rows=17)
     notes = rows.drop_nulls("note").group_by("verdict", "note", maintain_order=True).agg("claim")
     text.definitions(
-        ("; ".join(claims), f"{'Differs.' if verdict == 'differs' else 'Needs data:'} {note}")
+        ("; ".join(claims), f"{verdict.capitalize()}{':' if verdict == 'needs data' else '.'} {note}")
         for verdict, note, claims in notes.sort("verdict", maintain_order=True).rows()
     )
 

@@ -5,11 +5,12 @@ import streamlit as st
 
 from ... import charts
 from ...charts import fits
-from .finding import Choice, figure, of_earthquakes
+from . import conclusions
+from .finding import Choice, conclude, of_earthquakes, say_left_out, titled
 
 _SUBEVENTS = """
-    SELECT stf_id, main_moment_nm, moment_nm, duration_s FROM all_subevents
-    WHERE catalog = $1 AND method = $2 ORDER BY stf_id, subevent_index
+    SELECT stf_id, main_moment_nm, moment_nm, duration_s FROM measured_subevents()
+    WHERE catalog = $1 AND method = $2 AND moment_nm IS NOT NULL ORDER BY stf_id, subevent_index
 """
 _BY_MECHANISM = """
     SELECT mechanism, bin_centre(mw, 0.25) AS bin_mw, avg(n_subevents) AS mean_subevents, count(*) AS n_stfs
@@ -17,18 +18,18 @@ _BY_MECHANISM = """
 """
 _HISTOGRAM = """
     SELECT n_subevents, count(*) AS n_stfs FROM decompositions
-    WHERE catalog = $1 AND method = $2 GROUP BY ALL ORDER BY ALL
+    WHERE catalog = $1 AND method = $2 AND is_in_range IS NOT FALSE GROUP BY ALL ORDER BY ALL
 """
+_INTERVALS = "Intervals are 95%, from resampling whole earthquakes"
 
 
 def scaling(choice: Choice) -> None:
+    """How subevent moment grows with the earthquake's."""
     rows, medians = choice.rows(_SUBEVENTS), choice.of_method("subevent_medians")
+    conclude(conclusions.scaling(choice.of_method("moment_scaling")))
+    say_left_out(choice)
     left, right = st.columns(2, gap="large")
-    with figure(
-        left,
-        "Subevent moment against main moment",
-        "Danré et al. 2019, Figure 3a. Intervals are 95%, from resampling whole earthquakes.",
-    ):
+    with titled(left, "Subevent moment against main moment"):
         x = rows["main_moment_nm"]
         traces = [
             fits.cloud(rows, "main_moment_nm", "moment_nm", "Subevents"),
@@ -43,65 +44,77 @@ def scaling(choice: Choice) -> None:
             ),
         ]
         axes = charts.axis("Main moment (N m)", log=True), charts.axis("Subevent moment (N m)", log=True)
-        of_earthquakes("moment_scaling", traces, *axes, height=560)
-    with figure(right, "The slope by method", "Danré et al. 2019, Figures S2 and S5, for this catalog."):
+        caption = f"Each subevent, with the least-squares line (Danré et al. 2019, Figure 3a). {_INTERVALS}."
+        of_earthquakes("moment_scaling", traces, *axes, caption, height=560)
+    with titled(right, "The slope by method"):
         methods = choice.of_catalog("moment_scaling").sort("method")
-        fits.slopes("by_method", [("", charts.BLUE, methods)], "method", 245)
-    with figure(right, "The slope by catalog", "Open circles have too few earthquakes for an interval."):
-        catalogs = choice.store.sql("FROM moment_scaling").filter(method=choice.method).sort("catalog")
-        fits.slopes("by_catalog", [("", charts.BLUE, catalogs)], "catalog", 245)
+        caption = "That line's slope in this catalog, by each method (Danré et al. 2019, Figures S2 and S5)."
+        fits.slopes("by_method", [("", charts.BLUE, methods)], "method", 245, caption)
+    with titled(right, "The slope by catalog"):
+        catalogs = choice.held.sql("FROM moment_scaling").filter(method=choice.method).sort("catalog")
+        caption = (
+            "This method's slope in each catalog. Open circles have too few earthquakes for an interval."
+        )
+        fits.slopes("by_catalog", [("", charts.BLUE, catalogs)], "catalog", 245, caption)
 
 
 def durations(choice: Choice) -> None:
+    """How subevent duration grows with moment."""
     rows, fitted = choice.rows(_SUBEVENTS), choice.of_method("duration_scaling")
+    conclude(conclusions.durations(fitted))
+    say_left_out(choice)
     panels = (
-        ("subevent_moment", "moment_nm", "Subevent moment", "A constant stress drop gives a slope of 1/3."),
-        ("main_moment", "main_moment_nm", "Main moment", "After Danré et al., poster."),
+        ("subevent_moment", "moment_nm", "Subevent moment", "its own moment"),
+        ("main_moment", "main_moment_nm", "Main moment", "its earthquake's moment (Danré et al., poster)"),
     )
-    for place, (predictor, x, title, caption) in zip(st.columns(2, gap="large"), panels, strict=True):
-        with figure(place, f"Subevent duration against {title.lower()}", caption):
+    for place, (predictor, x, title, against) in zip(st.columns(2, gap="large"), panels, strict=True):
+        with titled(place, f"Subevent duration against {title.lower()}"):
             line = fits.power_law(fitted.filter(predictor=predictor), rows[x])
             axes = charts.axis(f"{title} (N m)", log=True), charts.axis("Duration (s)", log=True)
-            of_earthquakes(
-                predictor, [fits.cloud(rows, x, "duration_s", "Subevents"), *line], *axes, height=480
-            )
+            traces = [fits.cloud(rows, x, "duration_s", "Subevents"), *line]
+            caption = f"Each subevent's width at 10% of its peak, against {against}. {_INTERVALS}."
+            of_earthquakes(predictor, traces, *axes, caption, height=480)
 
 
 def counts(choice: Choice) -> None:
+    """What the number of subevents depends on."""
+    conclude(conclusions.counts(choice.of_method("count_scaling")))
+    say_left_out(choice, has_sizes=False)
     mean = charts.axis("Mean number of subevents", rangemode="tozero", hoverformat=".2f")
     left, right = st.columns(2, gap="large")
-    with figure(
-        left,
-        "Count against magnitude",
-        "Danré et al. 2019, Figure 2a. A marker's size grows with its number of STFs.",
-    ):
+    with titled(left, "Count against magnitude"):
         rows = choice.rows(_BY_MECHANISM)
         traces = [
             _means(rows.filter(mechanism=name), "bin_mw", name, colour)
             for name, colour in charts.MECHANISMS.items()
         ]
         traces.append(_means(choice.of_method("counts_by_magnitude"), "bin_mw", "all", charts.INK))
-        charts.draw("by_magnitude", traces, charts.axis("Magnitude"), mean)
-    with figure(
-        right, "How many subevents an STF has", "Liu et al. 2022, section 3.1, here with every decomposition."
-    ):
+        caption = (
+            "The mean count in bins of magnitude, by mechanism (after Danré et al. 2019, Figure 2a). A "
+            "marker's size grows with its number of STFs."
+        )
+        charts.draw("by_magnitude", traces, charts.axis("Magnitude"), mean, caption=caption)
+    with titled(right, "How many subevents an STF has"):
         rows = choice.rows(_HISTOGRAM)
         trace = charts.bars(rows["n_subevents"], rows["n_stfs"], "", charts.BLUE)
-        charts.draw("histogram", [trace], charts.axis("Subevents"), charts.axis("STFs"))
+        caption = "The number of STFs with each count, including those with no subevent or a poor fit."
+        charts.draw("histogram", [trace], charts.axis("Subevents"), charts.axis("STFs"), caption=caption)
     others = (
-        ("depth", "bin_depth_km", "Depth (km)", "Liu et al. 2022, Figure 5c."),
+        ("depth", "bin_depth_km", "Depth (km)", "Liu et al. 2022, Figure 5c"),
         (
             "faulting_type",
             "bin_faulting_type",
             "Normal (−1), strike-slip (0), reverse (1)",
-            "Liu et al. 2022, Figure 5b.",
+            "Liu et al. 2022, Figure 5b",
         ),
-        ("dip", "bin_dip_deg", "Dip (°)", "Danré et al., preprint, Figure S5."),
+        ("dip", "bin_dip_deg", "Dip (°)", "Danré et al., preprint, Figure S5"),
     )
     for place, (name, column, title, source) in zip(st.columns(3, gap="large"), others, strict=True):
-        with figure(place, f"Count against {name.replace('_', ' ')}", source):
+        words = name.replace("_", " ")
+        with titled(place, f"Count against {words}"):
             trace = _means(choice.of_method(f"counts_by_{name}"), column, "", charts.BLUE)
-            charts.draw(f"by_{name}", [trace], charts.axis(title), mean, height=270)
+            caption = f"The mean count in bins of {words} ({source})."
+            charts.draw(f"by_{name}", [trace], charts.axis(title), mean, height=270, caption=caption)
 
 
 def _means(rows: pl.DataFrame, x: str, name: str, colour: str) -> charts.Trace:
