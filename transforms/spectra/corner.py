@@ -39,6 +39,7 @@ _REACH = 5  # no fit is tried if the STF's length puts its corner this many time
 # A corner times the span of the moment. No pulse's spectrum has fallen by even 5% there, so a lower
 # corner comes from a band that lies beyond the end of the signal.
 _LOWEST_CYCLES = 0.1
+_HIGHEST_MISFIT = 1.0  # a factor of ten; SCARDEC's highest is 0.64
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,8 @@ class CornerColumns:
     corner_hz: Floats
     misfit: Floats  # root mean square of the residual in log10 amplitude
     is_at_band_edge: Bools  # the corner is at or beyond an end of the band, so it is extrapolated
-    is_in_range: Bools  # there is a pulse, and its corner is below the band's top and fits its length
+    is_fitted: Bools  # there is a pulse, and its corner is neither above the band nor a limit of the search
+    is_in_range: Bools  # it is fitted, and the band holds the STF's signal
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,7 @@ class CornerFit:
 
 
 def _unfitted(n: int) -> CornerColumns:
-    return CornerColumns(*np.full((2, n), np.nan), *np.zeros((2, n), dtype=np.bool_))
+    return CornerColumns(*np.full((2, n), np.nan), *np.zeros((3, n), dtype=np.bool_))
 
 
 def _log_power(real: Floats, imaginary: Floats) -> Floats:
@@ -97,13 +99,14 @@ def _log_power(real: Floats, imaginary: Floats) -> Floats:
 def _fit_into(
     columns: CornerColumns, index: Ints, log_power: Floats, step_hz: Floats, low_hz: float, high_hz: Floats
 ) -> None:
-    from .corner_compiled import fit_rows
+    from .corner_compiled import BEYOND_BAND, fit_rows
 
     fits = np.full((len(index), 2), np.nan)
     fit_rows(np.ascontiguousarray(log_power), step_hz, float(low_hz), high_hz, HUBER_SCALE, fits)
     columns.corner_hz[index], columns.misfit[index] = fits.T
     columns.is_at_band_edge[index] = (fits[:, 0] <= low_hz) | (fits[:, 0] >= high_hz)
-    columns.is_in_range[index] = fits[:, 0] < high_hz
+    columns.is_fitted[index] = (fits[:, 0] > 1.01 * low_hz / BEYOND_BAND) & (fits[:, 0] < high_hz)
+    columns.is_in_range[index] = columns.is_fitted[index] & (fits[:, 1] < _HIGHEST_MISFIT)
 
 
 def _is_near(span_s: Floats, band: Band) -> Bools:
@@ -127,8 +130,9 @@ def fit_corners_in_bands(batch: StfBatch, bands: Sequence[Band]) -> list[CornerC
         for columns, band, rows in zip(results, bands, is_near[:, spectra.stf_index], strict=True):
             index, high_hz = spectra.stf_index[rows], np.minimum(spectra.nyquist_hz[rows], band.high_hz)
             _fit_into(columns, index, log_power[rows], spectra.step_hz[rows], band.low_hz, high_hz)
-            cycles = columns.corner_hz[index] * span_s[index]
-            columns.is_in_range[index] &= has_pulse[index] & (cycles >= _LOWEST_CYCLES)
+    for columns in results:
+        columns.is_fitted[:] &= has_pulse
+        columns.is_in_range[:] &= has_pulse & (columns.corner_hz * span_s >= _LOWEST_CYCLES)
     return results
 
 

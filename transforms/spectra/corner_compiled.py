@@ -8,7 +8,7 @@ from ..newton import MAX_STEPS, TOLERANCE, newton_step
 from ..stf import Floats, Ints
 
 _LN10 = math.log(10)
-_BEYOND_BAND = math.log(100)  # how far outside the band a corner is looked for
+BEYOND_BAND = 100.0  # a corner is looked for up to this factor outside the band
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -31,7 +31,7 @@ def fit_rows(
         for k in range((first + stop) // 2, stop, 1 + (stop - first) // 32):
             total += math.log(k * step) + row[k] / 4
             n += 1
-        low, high = math.log(low_hz) - _BEYOND_BAND, math.log(high_hz[s]) + _BEYOND_BAND
+        low, high = math.log(low_hz / BEYOND_BAND), math.log(high_hz[s] * BEYOND_BAND)
         x = min(max(total / n, low), high)
         squares = 0.0
         for _ in range(MAX_STEPS):

@@ -24,6 +24,7 @@ from ..stf import StfBatch
 from .least_squares import Curve, fit_rows
 from .spectrum import binned_amplitudes
 
+MODEL_TITLES = {"brune": "Brune", "free_falloff": "Free fall-off", "double_corner": "Double corner"}
 BIN_RATIO = 10 ** (1 / 16)
 CYCLES = 0.1 * BIN_RATIO ** np.arange(38)  # the bins' frequencies times T: 0.1 to 20.5
 BRUNE_CYCLES = 0.7  # a Brune pulse's corner frequency times its T

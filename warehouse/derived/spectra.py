@@ -27,7 +27,7 @@ _LOW_BAND = Band(high_hz=0.5)
 
 def products(methods: Mapping[str, Method]) -> Iterator[Product]:
     fit = {"version": 1, "band": vars(PUBLISHED_BAND)}
-    yield Product("corner frequencies", "stfs", fit | {"version": 2, "low_band": vars(_LOW_BAND)}, _corners)
+    yield Product("corner frequencies", "stfs", fit | {"version": 3, "low_band": vars(_LOW_BAND)}, _corners)
     yield Product("spectral fits", "stfs", {"version": 1}, _spectral_fits)
     yield Product("energies", "stfs", {"version": 1}, _energies)
     yield Product("development phases", "stfs", {"version": 1}, _development_phases)
@@ -39,10 +39,9 @@ def products(methods: Mapping[str, Method]) -> Iterator[Product]:
 
 def _corners(chunk: Chunk) -> Tables:
     whole, low = fit_corners_in_bands(chunk.curves, [PUBLISHED_BAND, _LOW_BAND])
-    # A corner that the band cannot measure is NULL. That of an STF merely unlike SCARDEC's is kept.
     measured = {
         "is_in_range": whole.is_in_range & range_of(chunk.curves).is_in_range,
-        "corner_hz": np.where(whole.is_in_range, whole.corner_hz, np.nan),
+        "corner_hz": np.where(whole.is_fitted, whole.corner_hz, np.nan),
         "low_band_corner_hz": np.where(low.is_in_range & ~low.is_at_band_edge, low.corner_hz, np.nan),
     }
     return {"corner_frequencies": chunk.table("corner_frequencies", whole, **measured)}
