@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import InvalidStfError
 from ..stf import MAX_TIME_S, STEP_S, Floats
+from ..support import SUPPORT_LEVEL
 
 Shape: TypeAlias = Literal["cosine", "triangle", "boxcar"]
 
@@ -91,7 +92,25 @@ def sum_sampled_pulses(
         if not area > 0:
             raise InvalidStfError("its slip rates add up to no slip. Correct them.", i)
         rate[span] += moment_nm[i] / area * pulse
-    return time, rate
+    return _with_edges_of_pauses(time, rate)
+
+
+def _with_edges_of_pauses(time: Floats, rate: Floats) -> tuple[Floats, Floats]:
+    """The same curve, with a sample wherever it leaves or rejoins its support between two pulses.
+
+    The moment is the integral over the samples of the support, which bridges a pause from edge to edge.
+    Without these samples the edges of steep pulses would be high, and add several percent.
+    """
+    level = SUPPORT_LEVEL * rate.max() * (1 + 1e-6)
+    is_above = rate > level
+    inside = np.flatnonzero(is_above)
+    if not len(inside):
+        return time, rate
+    i = inside[0] + np.flatnonzero(np.diff(is_above[inside[0] : inside[-1] + 1]))
+    share = (level - rate[i]) / (rate[i + 1] - rate[i])
+    is_new = (share > 1e-6) & (share < 1 - 1e-6)
+    i, share = i[is_new], share[is_new]
+    return np.insert(time, i + 1, time[i] + share * (time[i + 1] - time[i])), np.insert(rate, i + 1, level)
 
 
 def position_km(latitude: Floats, longitude: Floats, depth_km: Floats) -> Floats:

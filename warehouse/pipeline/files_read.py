@@ -74,10 +74,8 @@ class FilesRead:
 
     def offer(self, record: StfRecord, item: Input) -> Offer:
         """Note which files gave an STF, and return it with its links to them."""
-        links, options_json = (
-            [],
-            item.options_json_of(record, self.holding(record.sources[0].source_file).path),
-        )
+        options_json = item.options_json_of(record, self.holding(record.sources[0].source_file).path)
+        links = []
         for source in record.sources:
             file = self.holding(source.source_file)
             file.add(record, may_be_release=item.options.catalog is None)

@@ -20,7 +20,6 @@ from ..schema.records import Entry, own_flags
 from ..store.arrow import repeat_ids
 from ..store.batches import drop_members
 from .definitions import forget_inputs
-from .events import settle_events
 from .files_read import FileRead, FilesRead
 from .inputs import Input, signature
 from .loader import Loader, Offer
@@ -37,9 +36,7 @@ def load(writer: Writer, inputs: Sequence[Input]) -> IngestReport:
         reading = _Reading(writer, Loader(writer), update)
         for item in inputs:
             reading.read(item)
-        report = reading.finish()
-    settle_events(writer.draft)
-    return report
+        return reading.finish()
 
 
 def _load_libraries() -> None:

@@ -8,7 +8,7 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -19,6 +19,7 @@ from stfdb.ingest.files.folders import entries
 from stfdb.ingest.options import ReadOptions
 from stfdb.ingest.reading import READER_VERSION, read_path
 from stfdb.ingest.records import EventRecord, Rejection, StfRecord
+from stfdb.transforms.errors import ParameterError
 
 from ..names import SYNTHETIC
 from ..reports import IngestReport
@@ -63,10 +64,10 @@ def upgrade(writer: Writer) -> IngestReport:
 
     say = writer.reporter.say
     if rereading.settled:
-        removed = f", and {report.removed:,} were removed as misread" if report.removed else ""
+        removed = f", and {report.removed:,} removed as misread" if report.removed else ""
         say(
             f"Read the files of {len(rereading.settled):,} STFs again, which an older version had stored: "
-            f"{report.replaced:,} STFs changed{removed}."
+            f"{report.replaced:,} changed{removed}."
         )
     if mechanisms:
         say(f"Corrected the mechanism of {len(mechanisms):,} STFs.")
@@ -140,7 +141,8 @@ class _Rereading:
         with self._writer.reporter.task("Reading again") as update:
             for done, ((path, options_json), links) in enumerate(sorted(by_input.items())):
                 update(done, len(by_input))
-                self._read(path, Input(path, ReadOptions(**json.loads(options_json))), links)
+                with suppress(ParameterError):  # options that are no longer understood leave the rows flagged
+                    self._read(path, Input(path, ReadOptions(**json.loads(options_json))), links)
         self._loader.finish()
         return self._drop_superseded()
 

@@ -34,8 +34,8 @@ def read(document: Document, options: ReadOptions) -> Iterator[EventRecord | Rea
     # A record is found by its first line or by its third, so a damaged one does not shift the others.
     starts = {index for index, (_, text) in enumerate(lines) if _HYPOCENTRE.fullmatch(text)}
     for index, (_, text) in enumerate(lines):
-        if _CENTROID.match(text) and index - 1 not in starts and index - 3 not in starts:
-            starts.add(max(index - 2, 0))
+        if _CENTROID.match(text) and starts.isdisjoint(range(index - 3, index)):
+            starts.add(index - 1 if index - 6 in starts else max(index - 2, 0))  # its first line may be lost
 
     def record(span: tuple[int, int]) -> EventRecord:
         origin = _origin(document, lines[span[0] : span[1]])

@@ -12,7 +12,7 @@ import numpy as np
 
 from stfdb.transforms.magnitude import moment_magnitude
 from stfdb.transforms.source.finite_fault import sum_sampled_pulses
-from stfdb.transforms.stf import STEP_S, Floats
+from stfdb.transforms.stf import Floats
 
 from ...errors import ReadError
 from ...files.document import Document
@@ -44,7 +44,8 @@ _NUMBERS = {
     "depth": (-10, 1000),
     **dict.fromkeys(TENSOR_COLUMNS, (-1e32, 1e32)),
 }
-_TRIANGLE = np.array([0.0, 1, 2, 3, 4, 3, 2, 1])
+_TRIANGLE = 16 - np.abs(np.arange(-16.0, 16))  # in samples, which the STF's time step resolves
+_STEP_SHARE = 0.1  # of the span of the time shifts: how long a source without a duration is taken to last
 _ROUNDING_S = 1e-3
 
 
@@ -182,8 +183,8 @@ def _model(
     shift_s, half_s, latitude, longitude, depth_km = np.array(values[:, :5].T)
     if not half_s.any() and not np.ptp(shift_s):
         raise document.error(static_model("its sources share one time, and have no duration"), lines[0])
-    notes = Notes()
-    length_s = 2 * np.where(half_s > 0, half_s, min(STEP_S, np.ptp(shift_s) / 50 or STEP_S))
+    notes = Notes("dyne cm")
+    length_s = np.where(half_s > 0, 2 * half_s, _STEP_SHARE * (np.ptp(shift_s) or half_s.max()))
     start_s, length_s = _pulses(shift_s, length_s, np.ptp(values[:, 2:5], axis=0).any(), notes)
     unknown = np.full(len(lines), np.nan)
     cells = Subfaults(

@@ -45,7 +45,7 @@ def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
     metadata = _member(content, "metadata")
     origin = _origin(document, _member(metadata, "hypocenter") or _member(metadata, "epicenter"))
     cells = _cells(document, _member(content, "features"))
-    notes = Notes()
+    notes = Notes("m and N m")
     cells = replace(cells, moment_nm=held_to_header(cells.moment_nm, origin, STATED_TOLERANCE, notes))
     if _is_before_wasp(origin):
         cells = replace(cells, rise_time_s=with_fall(cells.rise_time_s, notes))

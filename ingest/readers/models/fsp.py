@@ -38,7 +38,7 @@ def matches(document: Document) -> bool:
 
 
 def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
-    layout, notes = FspLayout(document), Notes()
+    layout, notes = FspLayout(document), Notes("m and N m")
     if missing := [name for name in ("Z", "SLIP") if name not in layout.columns]:
         raise document.error(f"the '% LAT LON ...' line names no {missing[0]} column. Correct it.")
     origin = layout.header.origin(document)

@@ -45,7 +45,7 @@ def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
     segments, lines = _segments(document)
     rows = np.array([[*row, i, s.length_km, s.width_km] for i, s in enumerate(segments, 1) for row in s.rows])
     _, _, _, slip, rake, strike, dip, start, rise, fall, moment, index, length, width = np.array(rows.T)
-    notes = Notes()
+    notes = Notes("cm and dyne cm")
     centres = [_centres(segment, notes) for segment in segments]
     latitude, longitude, depth = np.array(np.concatenate(centres).T)
     cells = Subfaults(

@@ -69,7 +69,7 @@ def matches(document: Document) -> bool:
 
 def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
     first = next((i for i, line in enumerate(document.lines) if _KEYWORD.match(line)), 0)
-    header, notes = FspHeader("\n".join(line[:1000] for line in document.lines[:first])), Notes()
+    header, notes = FspHeader("\n".join(line[:1000] for line in document.lines[:first])), Notes("cm and cm/s")
     planes, points, rates, lines = _parse(document, first)
     longitude, latitude, depth, strike, dip, area, start, step, velocity, density, rake, slip, across = points
     slip_cm = np.hypot(slip, across)

@@ -47,6 +47,7 @@ _RANGES = (
 class Notes:
     """The flags and the facts of its account that a reader gathers for a model."""
 
+    units: str  # of the format
     flags: set[str] = field(default_factory=set)
     facts: list[Fact] = field(default_factory=list)
 
@@ -113,6 +114,12 @@ def model_record(
         raise document.error(f"subfault {error.sample + 1}: {error}", place) from None
     if origin.catalog_mw is None and origin.catalog_moment_nm:
         origin = replace(origin, catalog_mw=moment_magnitude(origin.catalog_moment_nm))
+    stated = (
+        Fact("curve", f"the sum of {len(cells.moment_nm):,} subfaults", "stated"),
+        Fact("units", notes.units, "stated"),
+        Fact("time unit", "s", "stated"),
+        Fact("time origin", "the start of the rupture", "stated"),
+    )
     return checked_record(
         document.source_file,
         time_s,
@@ -123,7 +130,7 @@ def model_record(
         flags=("rebuilt", *notes.flags),
         subfaults=replace(cells, longitude=_signed(cells.longitude), rake_deg=_signed(cells.rake_deg)),
         sources=(document.source(format),),
-        facts=(Fact("curve", f"the sum of {len(cells.moment_nm):,} subfaults", "stated"), *notes.facts),
+        facts=tuple({fact.topic: fact for fact in (*stated, *notes.facts)}.values()),
     )
 
 
@@ -161,7 +168,7 @@ def _start_times(cells: Subfaults, notes: Notes) -> Floats:
     slips = cells.moment_nm > 0
     start: Floats = np.where(slips, cells.rupture_time_s, 0)
     if np.isnan(cells.rise_time_s[slips]).any():
-        notes.assume("rise time", "zero where it is unknown", "rise_time_assumed")
+        notes.assume("unknown rise times", "short", "rise_time_assumed")
     if (earliest := start.min()) < 0:
         if -earliest > max(_EARLY_S, _EARLY_SHARE * (start + np.nan_to_num(cells.rise_time_s))[slips].max()):
             raise InvalidStfError(
