@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from itertools import permutations
 
 import pytest
@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stfdb.ingest.events.assignment import Member, assign_events
-from stfdb.ingest.events.completion import Completer
+from stfdb.ingest.events.completion import completed_origins
 from stfdb.ingest.records import EventRecord, Origin, Source
 
 NOON = datetime(2011, 3, 26, 12, 0, 0, tzinfo=UTC)
@@ -25,10 +25,23 @@ def stf(stf_id, seconds=0.0, km=0.0, mw=7.0, ids=(), event_id=None):
     return Member(stf_id, stf_id.partition(":")[0], origin(seconds, km, ids), mw, event_id)
 
 
+def ids_of(*members):
+    return [event.event_id for event in assign_events(members)]
+
+
+def settled(members):
+    events = zip(members, assign_events(members), strict=True)
+    return [replace(m, event_id=e.event_id, former_event_ids=e.former_event_ids) for m, e in events]
+
+
 def load(*batches):
-    known = []
+    """Each STF's event id after the batches have come one by one. No id on the way may be lost."""
+    known, given_out = [], set()
     for batch in batches:
-        known += [replace(m, event_id=id_) for m, id_ in zip(batch, assign_events(batch, known), strict=True)]
+        known = settled([*known, *batch])
+        given_out |= {member.event_id for member in known}
+    holders = {(id_, m.event_id) for m in known for id_ in (m.event_id, *m.former_event_ids)}
+    assert sorted(id_ for id_, _ in holders) == sorted(given_out)
     return {member.stf_id: member.event_id for member in known}
 
 
@@ -50,7 +63,7 @@ def test_ids_are_readable():
         Member("user:d", "user", Origin(), 7),
         Member("usgs:e", "usgs", Origin(agency_ids=("us2",)), 7),
     ]
-    assert assign_events(members, []) == ["20110326_120007", "20110326_b", "20110326_us1", "user:d", "us2"]
+    assert ids_of(*members) == ["20110326_120007", "20110326_b", "20110326_us1", "user:d", "us2"]
 
 
 def test_two_earthquakes_in_one_second_get_two_ids():
@@ -98,11 +111,11 @@ def test_the_nearest_candidate_wins():
 
 
 def test_a_swarm_does_not_chain_into_one_event():
-    assert len(set(assign_events([stf(f"user:{n}", 10 * n) for n in range(6)], []))) == 3
+    assert len(set(ids_of(*(stf(f"user:{n}", 10 * n) for n in range(6))))) == 3
 
 
 def test_a_day_of_aftershocks_without_times_does_not_chain_into_one_event():
-    ids = assign_events([stf(f"user:{n}", None, mw=5 + n / 4) for n in range(9)], [])
+    ids = ids_of(*(stf(f"user:{n}", None, mw=5 + n / 4) for n in range(9)))
     assert len({ids[0], ids[4], ids[8]}) == 3
 
 
@@ -126,28 +139,106 @@ def test_a_date_that_fits_two_earthquakes_matches_neither():
 
 
 def test_stfs_that_say_nothing_are_each_their_own_event():
-    assert len(set(assign_events([Member(f"user:{n}", "user", Origin(), 7) for n in range(3)], []))) == 3
+    assert len(set(ids_of(*(Member(f"user:{n}", "user", Origin(), 7) for n in range(3))))) == 3
+
+
+def dated(stf_id, day=26, km=0.0, mw=7.0, longitude=135.0, depth_km=None, ids=()):
+    """An STF with a day of March 2011 and no time."""
+    place = Origin(None, date(2011, 3, day), km * KM, longitude, depth_km, agency_ids=ids)
+    return Member(stf_id, stf_id.partition(":")[0], place, mw)
+
+
+def timed(stf_id, hours, longitude=135.0):
+    """An STF that many hours into 26 March, in UTC."""
+    member = stf(stf_id, 3600 * (hours - 12))
+    return replace(member, origin=replace(member.origin, longitude=longitude))
+
+
+@pytest.mark.parametrize(
+    ("hours", "longitude", "day", "is_same"),
+    [
+        (20, 135, 27, True),  # Japan
+        (8, 135, 27, False),
+        (2, 135, 25, False),
+        (3, -120, 25, True),  # California
+        (23, -120, 27, False),
+        (16.5, 80, 27, True),  # western China keeps the time of Beijing
+        (12, -175, 27, True),  # Tonga has the date of the far side
+        (5, 178, 25, True),  # and so have the western Aleutians
+        (23, 135, 28, False),
+    ],
+)
+def test_a_date_may_be_local(hours, longitude, day, is_same):
+    a, b = timed("scardec:a", hours, longitude), dated("srcmod:b", day, longitude=longitude)
+    assert_in_any_order(*([[a, b]] if is_same else [[a], [b]]))
+
+
+def test_an_agencys_date_is_not_local():
+    assert_in_any_order([timed("scardec:a", 20)], [dated("usgs:b", 27, ids=("us1",))])
+
+
+def test_dates_a_day_apart_are_one_earthquake_only_at_one_place_or_under_one_tag():
+    assert_in_any_order([dated("srcmod:a"), dated("srcmod:b", 27, 3), dated("srcmod:c", 27, 40)])
+    assert_in_any_order([dated("srcmod:a")], [dated("srcmod:b", 27, 40)])
+    assert_in_any_order([dated("srcmod:s2011SOMEWHabcd"), dated("srcmod:s2011SOMEWH01EFGH", 27, 40)])
+    assert_in_any_order(*([dated(f"srcmod:{day}", day)] for day in (25, 26, 27)))
+
+
+def test_one_author_gives_one_earthquake_one_hypocentre():
+    first, second = dated("srcmod:s2011SHOCK1abcd"), dated("srcmod:s2011SHOCK2abcd", km=2, mw=7.2)
+    assert_in_any_order([first], [second])
+    assert_in_any_order([first], [dated("mine:s2011SHOCK102ABCD", depth_km=9)])
+    assert_in_any_order([first, dated("srcmod:s2011SHOCK2abcd", mw=7.2)])
+    assert_in_any_order([first, dated("srcmod:s2011SHOCK1efgh", km=3)], [second])
+    assert_in_any_order([first], [second], [dated("user:either")])
+
+
+@pytest.mark.parametrize("other", [{}, {"seconds": None}, {"km": None}])
+def test_an_unknown_magnitude_fits_any_other(other):
+    assert_in_any_order([stf("scardec:a"), stf("user:b", mw=None, **other)])
+
+
+def test_a_number_in_a_list_is_no_agency_id():
+    assert_in_any_order([stf("user:a", ids=("1",))], [stf("user:b", 9000, ids=("1",))])
+
+
+def test_only_entries_that_would_otherwise_be_one_earthquake_are_likely_duplicates():
+    members = [stf("scardec:a"), stf("scardec:b", 1, 0.3), stf("scardec:c", 40), stf("user:d", 40)]
+    assert [event.is_likely_duplicate for event in assign_events(members)] == [True, True, False, False]
 
 
 def test_a_replaced_stf_keeps_its_id():
-    assert assign_events([stf("user:a", 30, event_id="20110326_a")], []) == ["20110326_a"]
-    doublet = [stf("scardec:a", event_id="first"), stf("scardec:b", 3000, event_id="second")]
-    assert assign_events([stf("srcmod:c", None, event_id="second")], doublet) == ["second"]
+    assert ids_of(stf("user:a", 30, event_id="20110326_a")) == ["20110326_a"]
+
+
+def test_earthquakes_that_prove_to_be_one_keep_one_id_and_remember_the_other():
+    apart = settled([stf("user:a"), stf("user:b", None, 150)])
+    merged = settled([*apart, stf("user:c", 1, 75)])
+    assert {(m.event_id, m.former_event_ids) for m in merged} == {("20110326_120000", ("20110326_b",))}
+    assert [(m.event_id, m.former_event_ids) for m in settled(merged[:2])] == [
+        (m.event_id, ()) for m in apart
+    ]
+
+
+def test_an_id_stays_with_the_stf_that_it_was_named_after():
+    ids = load([stf("srcmod:c", None)], [stf("scardec:a")], [stf("scardec:b", 3000)])
+    assert list(ids.values()) == ["20110326_c", "20110326_120000", "20110326_125000"]
 
 
 def test_a_completed_stf_moves_to_the_event_that_it_now_matches():
     doublet = [stf("scardec:a", event_id="first"), stf("scardec:b", 3000, event_id="second")]
-    assert assign_events([stf("srcmod:c", 3001, event_id="first")], doublet) == ["second"]
-    assert assign_events([stf("srcmod:c", 60, event_id="first")], doublet) == ["20110326_120100"]
+    assert ids_of(stf("srcmod:c", 3001, event_id="first"), *doublet) == ["second", "first", "second"]
+    assert ids_of(stf("srcmod:c", 60, event_id="first"), *doublet) == ["20110326_120100", "first", "second"]
 
 
 def test_an_id_with_the_date_of_another_earthquake_is_dropped():
-    assert assign_events([stf("user:a", event_id="19990101_000000")], []) == ["20110326_120000"]
+    assert ids_of(stf("user:a", event_id="19990101_000000")) == ["20110326_120000"]
 
 
-def test_a_fresh_id_never_takes_one_that_is_kept():
+def test_a_fresh_id_never_takes_one_that_is_or_was_in_use():
     members = [stf("user:a"), stf("user:b", 1, 5000, event_id="20110326_120000")]
-    assert assign_events(members, []) == ["20110326_120000_2", "20110326_120000"]
+    assert ids_of(*members) == ["20110326_120000_2", "20110326_120000"]
+    assert assign_events(members[:1], {"20110326_120000"})[0].event_id == "20110326_120000_2"
 
 
 CROWD = st.lists(
@@ -162,11 +253,16 @@ CROWD = st.lists(
 
 
 @given(CROWD, st.randoms())
-def test_ids_depend_on_no_order_and_survive_loading_again(crowd, random):
+def test_events_depend_on_no_order_and_survive_loading_again(crowd, random):
     members = [stf(f"{catalog}:{n}", s, km, ids=ids) for n, (catalog, s, km, ids) in enumerate(crowd)]
-    ids = load(members)
-    assert load(random.sample(members, len(members))) == ids
-    assert load([replace(member, event_id=ids[member.stf_id]) for member in members]) == ids
+    shuffled, ids = random.sample(members, len(members)), load(members)
+    assert load(shuffled) == ids
+    assert partition(load(*([member] for member in shuffled))) == partition(ids)
+    assert settled(settled(members)) == settled(members)
+
+
+def complete(records, own, mw=7.0):
+    return completed_origins([Member("user:a", "user", own, mw)], records)[0]
 
 
 def record(format, key, *place, **more):
@@ -189,19 +285,32 @@ ALIASES = EventRecord("us1", Origin(agency_ids=("hv1", "us1")), Source("file", "
 @pytest.mark.parametrize("records", list(permutations([COMCAT, GCMT, ALIASES])))
 def test_records_of_one_earthquake_combine_in_any_order(records):
     expected = origin(5, 3, ("us1", "gcmtc1", "hv1"), depth_km=12, region="Here", **PLANES)
-    assert Completer(records).complete(Origin(agency_ids=("us1",)), 5.0) == expected
+    assert complete(records, Origin(agency_ids=("us1",)), 5.0) == expected
 
 
 def test_completion_fills_only_what_is_missing():
     own = origin(None, 40, depth_km=0.0, strike_deg=300, dip_deg=45, rake_deg=0)
     filled = {"origin_time": COMCAT.origin.origin_time, "region": "Here", "agency_ids": ("gcmtc1", "hv1")}
-    assert Completer([COMCAT, GCMT]).complete(own, 7.1) == replace(own, **filled)
+    assert complete([COMCAT, GCMT], own, 7.1) == replace(own, **filled)
 
 
 def test_completion_follows_the_matching_rule():
     later = record("comcat_csv", "hv2", 15, 3, ("hv2",), catalog_mw=7.0)
-    completer = Completer([COMCAT, later, record("comcat_csv", "hv3", 43_201, 0, ("hv3",))])
-    assert completer.complete(origin(12), 7).agency_ids == ("hv2",)
-    assert completer.complete(origin(43_199), 7).agency_ids == ("hv3",)
+    records = [COMCAT, later, record("comcat_csv", "hv3", 43_201, 0, ("hv3",))]
+    assert complete(records, origin(12), 7).agency_ids == ("hv2",)
+    assert complete(records, origin(43_199), 7).agency_ids == ("hv3",)
     for unmatched in (origin(None), origin(40), origin(5, 200), Origin()):
-        assert completer.complete(unmatched, 7) == unmatched
+        assert complete(records, unmatched, 7) == unmatched
+
+
+def test_completion_turns_a_local_date_into_utc():
+    evening = EventRecord("us1", timed("a:a", 20).origin, COMCAT.source)
+    completed = complete([evening], dated("srcmod:b", 27).origin)
+    assert (completed.origin_date, completed.origin_time.hour) == (date(2011, 3, 26), 20)
+
+
+def test_one_record_does_not_give_its_time_to_two_shocks_of_its_day():
+    shocks = [dated("srcmod:s2011SHOCK1abcd"), dated("srcmod:s2011SHOCK2abcd", km=2)]
+    records = [EventRecord("us1", timed("a:a", 9).origin, COMCAT.source)]
+    assert [origin.origin_time for origin in completed_origins(shocks, records)] == [None, None]
+    assert completed_origins(shocks[:1], records)[0].origin_time.hour == 9

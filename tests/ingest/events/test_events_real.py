@@ -3,35 +3,26 @@
 import csv
 from dataclasses import replace
 from datetime import datetime
-from itertools import permutations
 
 import pytest
 
 from stfdb.ingest.events.assignment import Member, assign_events
-from stfdb.ingest.events.completion import Completer
-from stfdb.ingest.reading import read_path
-from stfdb.ingest.records import EventRecord, StfRecord
-
-
-def members_of(path):
-    stfs = (record for record in read_path(path) if isinstance(record, StfRecord))
-    return [Member(stf.stf_id, stf.catalog, stf.origin, stf.mw) for stf in stfs]
+from stfdb.schema.records import header_of
 
 
 @pytest.fixture(scope="module")
-def catalogs(shared):
-    paths = ("scardec/sourcefunction_archive_all.tar.bz2", "usgs_2019", "finite_fault")
-    return [members_of(shared / "data" / path) for path in paths]
+def rows(real_db):
+    return real_db.sql("FROM stored.stfs").to_dicts()
 
 
 @pytest.fixture(scope="module")
-def completer(shared):
-    records = [record for name in ("metadata", "comcat") for record in read_path(shared / "data" / name)]
-    return Completer([record for record in records if isinstance(record, EventRecord)])
+def members(rows):
+    """The STFs as their own files describe them, without metadata."""
+    return [Member(row["stf_id"], row["catalog"], header_of(row), row["mw"]) for row in rows]
 
 
 @pytest.fixture(scope="module")
-def true_pairs(shared, catalogs):
+def true_pairs(shared, members):
     """Each `usgs_2019` STF with the SCARDEC STF that starts within a minute of its ComCat origin."""
     folder = shared / "data" / "metadata"
     with (folder / "comcat_subset.csv").open() as events, (folder / "usgs_2019_id_map.csv").open() as names:
@@ -39,24 +30,25 @@ def true_pairs(shared, catalogs):
         times = {row["stf_id"]: time_of[row["comcat_preferred_id"]] for row in csv.DictReader(names)}
     return {
         (f"usgs_2019:{name}", member.stf_id)
-        for member in catalogs[0]
+        for member in members
         for name, time in times.items()
         if member.catalog == "scardec" and abs((member.origin.origin_time - time).total_seconds()) < 60
     }
 
 
-def load(catalogs):
-    known = []
-    for members in catalogs:
-        for start in range(0, len(members), 2000):
-            batch = members[start : start + 2000]
-            known += [
-                replace(m, event_id=id_) for m, id_ in zip(batch, assign_events(batch, known), strict=True)
-            ]
+def partition(stf_ids, event_ids):
     events = {}
-    for member in known:
-        events.setdefault(member.event_id, set()).add(member.stf_id)
-    return list(events.values())
+    for stf_id, event_id in zip(stf_ids, event_ids, strict=True):
+        events.setdefault(event_id, set()).add(stf_id)
+    return set(map(frozenset, events.values()))
+
+
+def load(*batches):
+    known = []
+    for batch in batches:
+        known += batch
+        known = [replace(m, event_id=e.event_id) for m, e in zip(known, assign_events(known), strict=True)]
+    return partition([member.stf_id for member in known], [member.event_id for member in known])
 
 
 def pairs_in(events, one, other):
@@ -65,12 +57,22 @@ def pairs_in(events, one, other):
     }
 
 
-@pytest.mark.parametrize("order", list(permutations(range(3))))
+def test_the_order_of_the_catalogs_does_not_matter(members):
+    scardec, others = (
+        [m for m in members if m.catalog.startswith("scardec") == is_it] for is_it in (True, False)
+    )
+    assert load(scardec, others) == load(others[::-1], scardec[::-1])
+
+
+def test_scardec_lists_one_earthquake_twice(rows):
+    flagged = {row["stf_id"] for row in rows if "likely_duplicate" in row["flags"]}
+    assert flagged == {f"{c}:20110326_2249{s}" for c in ("scardec", "scardec_optimal") for s in (40, 41)}
+
+
 @pytest.mark.parametrize("has_metadata", [False, True])
-def test_the_catalogs_meet_on_their_common_earthquakes(catalogs, completer, true_pairs, order, has_metadata):
-    if has_metadata:
-        catalogs = [[replace(m, origin=completer.complete(m.origin, m.mw)) for m in ms] for ms in catalogs]
-    events = load(catalogs[index] for index in order)
+def test_the_catalogs_meet_on_their_common_earthquakes(rows, members, true_pairs, has_metadata):
+    stored = partition([row["stf_id"] for row in rows], [row["event_id"] for row in rows])
+    events = stored if has_metadata else load(members)
 
     twins = pairs_in(events, "scardec:", "scardec_optimal:")
     assert len(twins) == 3803
@@ -88,3 +90,8 @@ def test_the_catalogs_meet_on_their_common_earthquakes(catalogs, completer, true
         {"srcmod:s1992LANDER01COHE", "srcmod:s1992LANDERwald"},
     ):
         assert any(together <= event for event in events), together
+
+    kobe = {member.stf_id for member in members if "KOBE" in member.stf_id}
+    assert len(kobe) == 9
+    assert kobe | {"scardec:19950116_204652", "scardec_optimal:19950116_204652"} in events
+    assert {frozenset({f"srcmod:s1997COLFI{n}hern"}) for n in (1, 2)} <= events

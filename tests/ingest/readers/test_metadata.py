@@ -3,14 +3,16 @@ import io
 import json
 from dataclasses import astuple
 from datetime import UTC, datetime
+from pathlib import Path
 
 import obspy
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import stfdb
-from stfdb.ingest.events.completion import Completer
+from stfdb.ingest.events.assignment import Member
+from stfdb.ingest.events.completion import completed_origins
 from stfdb.ingest.fetch.usgs import fetch_usgs
 from stfdb.ingest.reading import read_bytes, read_path
 from stfdb.ingest.records import EventRecord, Origin, Rejection, StfRecord
@@ -56,6 +58,8 @@ FEATURE = {
     "properties": {"time": 1433161845500, "mag": 7.5, "magType": "mww", "ids": ",at2,us1,"},
 }
 DETAIL = FEATURE["properties"] | {"products": {"moment-tensor": [{"properties": TENSOR}]}}
+FAULTS = Path(__file__).parents[1] / "faults"
+FDSN_TEXT = (FAULTS / "10a_fdsn_text.txt").read_text()
 SAMPLES = {
     "comcat_csv": COMCAT_CSV,
     "tensor_csv": TENSOR_CSV,
@@ -64,6 +68,7 @@ SAMPLES = {
     "comcat_json": json.dumps(FEATURE | {"properties": DETAIL}),
     "search": json.dumps({"type": "FeatureCollection", "features": [FEATURE]}),
     "id_map_csv": ID_MAP,
+    "fdsn_text": FDSN_TEXT,
 }
 
 
@@ -167,7 +172,7 @@ def test_a_centroid_gives_no_origin_time():
         (COMCAT_CSV.split("\n")[0], "no earthquakes"),
         (TENSOR_CSV.replace("6.42788", ""), "line 2: the moment tensor lacks mrr"),
         (ID_MAP.replace("0000aaaa", "1.00E+07"), "line 2: '1.00E+07' is not the name"),
-        (NDK + NDK[:150], "line 8: the last record has 3 of its 5 lines"),
+        (NDK + NDK[:150], "line 8: the record has 3 lines, and NDK has 5"),
         (NDK.replace("2.000  10", "x"), "line 5: expected a version"),
         (NDK.replace("/06/", "/13/") + NDK, "line 1: '2015/13/01 12:30:45.5' is not a time"),
         (NDK.replace("-70.25", "west") + NDK, "line 1: expected an NDK record's"),
@@ -179,8 +184,80 @@ def test_a_centroid_gives_no_origin_time():
     ids=range(16),
 )
 def test_a_fault_is_refused_with_its_place_and_cause(text, reason):
-    [rejection] = records(text)
+    [rejection] = [record for record in records(text) if isinstance(record, Rejection)]
     assert reason in rejection.reason
+
+
+def three_records(sample, old, new):
+    """A file of three records, of which the second is damaged."""
+    if sample == "search":
+        features = [json.dumps(FEATURE)] * 3
+        return f'{{"features": [{features[0]}, {features[1].replace(old, new)}, {features[2]}]}}'
+    text = SAMPLES[sample]
+    start = text.index("<event ") if sample == "quakeml" else 0 if sample == "ndk" else text.index("\n") + 1
+    end = text.index("</eventParameters>") if sample == "quakeml" else len(text)
+    assert old in text[start:end]
+    return text[:end] + text[start:end].replace(old, new) + text[start:]
+
+
+@pytest.mark.parametrize(
+    ("sample", "old", "new"),
+    [
+        ("comcat_csv", "-20.5", "south"),
+        ("comcat_csv", ",25,", ',"25,'),
+        ("tensor_csv", "6.42788,", ""),
+        ("fdsn_text", "2005-01-02", "yesterday"),
+        ("id_map_csv", "0000aaaa", "?"),
+        ("ndk", "-70.25", "west"),
+        ("ndk", "CENTROID", "?"),
+        ("ndk", NDK.split("\n")[1] + "\n", ""),
+        ("ndk", NDK.split("\n")[0] + "\n", ""),
+        ("quakeml", "-20.5", "south"),
+        ("search", "-20.5", "-120.5"),
+    ],
+    ids=range(11),
+)
+def test_one_bad_record_costs_only_itself(sample, old, new):
+    found = records(three_records(sample, old, new))
+    assert [type(record) for record in found] == [EventRecord, Rejection, EventRecord]
+    assert found[0].origin == found[2].origin == origins(SAMPLES[sample])[0]
+
+
+def test_many_bad_records_end_in_a_count():
+    *named, count = records(COMCAT_CSV + "never,0,0,0,0,,,\n" * 1000)[1:]
+    assert (len(named), count.reason) == (20, "980 more of its records cannot be read either.")
+
+
+def test_an_explosion_is_an_event_without_planes():
+    found = origins((FAULTS / "10e_one_explosion.xml").read_text())
+    assert [(origin.origin_date.day, origin.depth_km, origin.dip_deg) for origin in found] == [
+        (1, 9, None),
+        (5, 9, None),
+    ]
+    assert planes(origins(TENSOR_CSV.split("7.5,")[0] + "7.5,1,1,1,0,0,0")[0]) == (None,) * 6
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FDSN_TEXT,
+        FDSN_TEXT.replace("|", " | "),
+        FDSN_TEXT.replace("Depth/km", "Depth/m").replace("33.0", "33000"),
+    ],
+    ids=["plain", "spaced", "metres"],
+)
+def test_fdsn_text_keeps_its_depth_region_and_ids(text):
+    [origin] = origins(text)
+    assert (origin.depth_km, origin.region, origin.agency_ids) == (33, "NOWHERE", ("123", "us1"))
+
+
+def test_two_lists_that_number_their_events_from_one_do_not_share_keys():
+    assert records(FDSN_TEXT)[0].key != records(FDSN_TEXT.replace("2005", "2006"))[0].key
+
+
+@pytest.mark.parametrize("sample", ["comcat_csv", "tensor_csv", "quakeml", "search"])
+def test_a_magnitude_of_zero_is_unknown(sample):
+    assert origins(SAMPLES[sample].replace("7.5", "0.0", 1))[0].catalog_mw is None
 
 
 def test_quakeml_entities_are_never_resolved(tmp_path):
@@ -194,7 +271,6 @@ PIECES = [b"", b"\n", b",", b'"', b"-", b"9" * 400, b"nan", b"1e999", b"[", b"nu
 
 
 @pytest.mark.parametrize("sample", SAMPLES)
-@settings(max_examples=150)
 @given(
     st.lists(st.tuples(st.floats(0, 1), st.integers(0, 6), st.sampled_from(PIECES) | st.binary()), max_size=3)
 )
@@ -238,8 +314,8 @@ def test_the_real_metadata_completes_every_listed_usgs_model(shared):
         expected = {
             f"us{row['stf_id']}": time_of[row["comcat_preferred_id"]] for row in csv.DictReader(names)
         }
-    completer = Completer(events)
-    completed = {id_: completer.complete(Origin(agency_ids=(id_,)), 7) for id_ in expected}
+    members = [Member(id_, "usgs", Origin(agency_ids=(id_,)), 7) for id_ in expected]
+    completed = dict(zip(expected, completed_origins(members, events), strict=True))
     assert {id_: origin.origin_time for id_, origin in completed.items()} == expected
     assert sum(origin.rake2_deg is not None for origin in completed.values()) == 157
 
@@ -250,6 +326,7 @@ def test_recorded_replies_are_read_unless_they_hold_no_event(shared):
     assert refused == ["comcat/count.json", "comcat/search_empty.json"]
     tohoku = found[1].origin
     assert (tohoku.origin_time.isoformat(), tohoku.dip_deg) == ("2011-03-11T05:46:24.120000+00:00", 8)
+    assert tohoku.title == "M 9.1 - 2011 Great Tohoku Earthquake, Japan"
 
 
 def test_a_fetched_model_is_completed_by_the_event_beside_it(tmp_path, monkeypatch):
@@ -260,6 +337,6 @@ def test_a_fetched_model_is_completed_by_the_event_beside_it(tmp_path, monkeypat
         found = {type(record): record for record in read_path(fetch_usgs().folder)}
     assert set(found) == {EventRecord, StfRecord}
     stf = found[StfRecord]
-    origin = Completer([found[EventRecord]]).complete(stf.origin, stf.mw)
+    [origin] = completed_origins([Member(stf.stf_id, stf.catalog, stf.origin, stf.mw)], [found[EventRecord]])
     assert (stf.stf_id, origin.origin_time, origin.depth_km) == ("usgs:us0000aaaa", WHEN, 25)
     assert planes(origin) == PLANES

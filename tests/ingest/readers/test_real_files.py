@@ -1,42 +1,45 @@
 """The readers against real files."""
 
-from collections import Counter
-
 import numpy as np
 import pytest
 
-from stfdb.ingest.reading import read, read_path
-from stfdb.ingest.records import Rejection, StfRecord
+from stfdb.ingest.reading import read
+from stfdb.transforms.source.finite_fault import position_km
 
 TRUE_REASONS = {
     "SOURCES.md": "not recognised",
     "count.json": "only counts",
     "search_empty.json": "no earthquakes",
     "srcmod_s1994NORTHRhudn.fsp": "static model",
+    "Solution_gnss.txt": "static model",
+    "tpv33-energy.csv": "blew up",
     "us1000dyad.mr": "line 178: the moment rate is NaN",
 }
 
 
-def test_every_real_file_is_read_or_refused_for_a_true_reason(shared):
-    reasons, catalogs, flagged = {}, Counter(), set()
-    for record in read_path(shared / "data"):
-        if isinstance(record, Rejection):
-            reasons[record.source_file.rpartition("/")[2]] = record.reason
-        elif isinstance(record, StfRecord):
-            catalogs[record.catalog] += 1
-            if record.flags and record.subfaults is None:
-                flagged.add((record.name, *record.flags))
-    assert reasons.keys() == TRUE_REASONS.keys()
-    assert all(TRUE_REASONS[name] in reason for name, reason in reasons.items())
-    assert catalogs == {
-        "scardec": 3809,
-        "scardec_optimal": 3809,
-        "usgs_2019": 167,
-        "usgs": 6,
-        "srcmod": 4,
-        "user": 5,
-    }
-    assert flagged == {("p000ah4q", "cut_short"), ("p000ensm", "cut_short")}
+def test_every_real_file_is_read_or_refused_for_a_true_reason(shared, real_db):
+    refused = dict(real_db.sql("SELECT parse_filename(source_file), reason FROM rejected_files").rows())
+    assert refused.keys() == TRUE_REASONS.keys()
+    assert all(TRUE_REASONS[name] in reason for name, reason in refused.items())
+    paths = " UNION ".join(f"SELECT input_path FROM stored.{t}" for t in ("stf_inputs", "rejected_files"))
+    described = ("comcat", "metadata", "regimes")  # these hold no STF, and have tests of their own
+    files = {str(p) for p in (shared / "data").rglob("*") if p.is_file() and p.parent.name not in described}
+    assert files <= set(real_db.sql(paths)["input_path"])
+    counts = dict(real_db.sql("SELECT catalog, n_stfs FROM catalogs WHERE catalog <> 'user'").rows())
+    assert counts == {"scardec": 3803, "scardec_optimal": 3803, "usgs_2019": 167, "usgs": 8, "srcmod": 17}
+
+
+def test_of_the_catalogs_curves_only_two_are_odd(real_db):
+    flagged = real_db.sql("""
+        SELECT stf_id, flag FROM stfs, unnest(flags) AS _(flag)
+        WHERE format IN ('scardec', 'newstf') AND flag <> 'likely_duplicate'
+    """)
+    assert set(flagged.rows()) == {("usgs_2019:p000ah4q", "cut_short"), ("usgs_2019:p000ensm", "cut_short")}
+
+
+def correlation(official, rebuilt):
+    resampled = np.interp(official.time_s, rebuilt.time_s, rebuilt.moment_rate_nm_s)
+    return np.corrcoef(official.moment_rate_nm_s, resampled)[0, 1]
 
 
 @pytest.mark.parametrize(
@@ -87,5 +90,60 @@ def test_an_srf_stf_holds_the_moment_of_its_points(shared, name):
 def test_a_rebuilt_stf_follows_the_official_curve(shared, name, expected):
     folder = shared / "data/finite_fault"
     official, rebuilt = read(folder / f"{name.partition('.')[0]}.mr"), read(folder / name)
-    resampled = np.interp(official.time_s, rebuilt.time_s, rebuilt.moment_rate_nm_s)
-    assert np.corrcoef(official.moment_rate_nm_s, resampled)[0, 1] >= expected - 0.01
+    assert correlation(official, rebuilt) >= expected - 0.01
+
+
+@pytest.mark.parametrize(("name", "least"), [("us20003k7a.fsp", 0.99), ("CMTSOLUTION", 0.9)])
+def test_illapel_follows_wasps_own_curve(shared, name, least):
+    official, rebuilt = (read(shared / "data/wasp" / file) for file in ("STF.txt", name))
+    assert correlation(official, rebuilt) > least
+    assert rebuilt.moment_nm == pytest.approx(3.15e21, rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("name", "mean_s"),
+    [("wasp/us20003k7a", 13.38), ("wasp/multi_segment_inversion", 9.53), ("finite_fault/us6000t7zp", 9.90)],
+)
+def test_wasps_rise_times_have_the_mean_that_its_header_states(shared, name, mean_s):
+    assert read(shared / f"data/{name}.fsp").subfaults.rise_time_s.mean() == pytest.approx(mean_s, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("fsp", "other"),
+    [
+        *((f"finite_fault/{code}.fsp", f"{code}.param") for code in ("us10004u1y_1", "us10004u1y_2")),
+        *((f"finite_fault/{code}.fsp", f"{code}.param") for code in ("us1000dyad", "usp000714t")),
+        *(
+            (f"finite_fault/{c}.fsp", f"{c}.FFM.geojson")
+            for c in ("us10004u1y_1", "usp000714t", "us6000t7zp")
+        ),
+        ("wasp/us20003k7a.fsp", "Solution.txt"),  # another inversion on the same fault
+    ],
+)
+def test_the_files_of_one_model_agree(shared, fsp, other):
+    records = read(shared / "data" / fsp), read((shared / "data" / fsp).with_name(other))
+    a, b = (record.subfaults for record in records)
+    apart_km = position_km(a.latitude, a.longitude, a.depth_km) - position_km(
+        b.latitude, b.longitude, b.depth_km
+    )
+    assert (np.linalg.norm(apart_km, axis=1) < 0.1 * np.minimum(a.length_km, a.width_km)).all()
+    assert records[1].origin.depth_km == pytest.approx(records[0].origin.depth_km, abs=0.01)
+    if other != "Solution.txt":
+        np.testing.assert_allclose(b.slip_m, a.slip_m, atol=1e-4)
+        slips = a.slip_m > 0
+        np.testing.assert_allclose(b.rupture_time_s[slips], a.rupture_time_s[slips], atol=1e-4)
+        # The older FSP files lack the fall, so only the mean can agree with a `.param`.
+        assert np.nanmean(b.rise_time_s) == pytest.approx(np.nanmean(a.rise_time_s), rel=0.1)
+
+
+def test_a_param_of_several_segments_gives_its_hypocentre(shared):
+    assert read(shared / "data/wasp/us6000jlqa.param").origin.depth_km == 10.5
+
+
+@pytest.mark.parametrize("name", ["s2004PARKFIdreg", "s1995KOBEJAzeng"])
+def test_a_model_without_rise_times_has_none(shared, name):
+    assert np.isnan(read(shared / f"data/srcmod/{name}.fsp").subfaults.rise_time_s).all()
+
+
+def test_landers_is_read_although_two_cells_start_early(shared):
+    assert "negative_rupture_time" in read(shared / "data/srcmod/s1992LANDERhern.fsp").flags

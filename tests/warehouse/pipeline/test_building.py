@@ -8,7 +8,7 @@ import pytest
 import stfdb
 from stfdb.derived import trust
 from stfdb.ingest.fetch.scardec import ARCHIVE_NAME
-from stfdb.pipeline import derive, downloads, ensembles, reading
+from stfdb.pipeline import derive, downloads, ensembles, inputs
 from tests.ingest.fetch.servers import ComcatServer, Server
 from tests.samples import TINY_RUN, scardec_files, table_text, write_archive
 from tests.warehouse.tools import Log, all_rows, column, parquet_files
@@ -87,7 +87,7 @@ def test_a_held_release_is_kept_when_the_site_is_down(small_db):
 def test_a_build_with_nothing_to_do_reads_and_derives_nothing(db, site, comcat, monkeypatch):
     build(db.path)
     before = (db.path / "manifest.json").stat().st_mtime_ns
-    monkeypatch.setattr(reading, "read_path", None)
+    monkeypatch.setattr(inputs, "read_path", None)
     monkeypatch.setattr(derive, "compute", None)
     build(db.path)
     assert (db.path / "manifest.json").stat().st_mtime_ns == before
