@@ -56,6 +56,7 @@ def _install_with_uv(python: Path, wanted: "list[str]") -> bool:
         environment = {
             new: settings[old] for old, new in _UV_VARIABLES.items() if old in settings
         } | environment
+        environment.setdefault("UV_INDEX_STRATEGY", "unsafe-best-match")  # pip's way with several indexes
     print("Installing stfdb with uv.", file=sys.stderr)
     return _succeeds(
         uv, "pip", "install", "--quiet", "--python", str(python), *wanted, environment=environment
@@ -65,8 +66,8 @@ def _install_with_uv(python: Path, wanted: "list[str]") -> bool:
 def _pip(python: Path) -> "list[str]":
     """The command of a pip that installs for `python`. Borrowing this Python's own saves some seconds."""
     if not python.with_name("pip").exists():
-        if spec := importlib.util.find_spec("pip"):
-            return [str(python), str(Path(str(spec.origin)).parent), "--disable-pip-version-check"]
+        if importlib.util.find_spec("pip"):
+            return [sys.executable, "-m", "pip", "--python", str(python), "--disable-pip-version-check"]
         if not _succeeds(str(python), "-m", "ensurepip", "--default-pip"):
             sys.exit("This Python has no pip. Install uv, or the system's package python3-venv.")
     return [str(python), "-m", "pip", "--disable-pip-version-check"]
