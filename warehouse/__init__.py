@@ -8,7 +8,10 @@ stfdb.decompose(db.stf("scardec:20161225_142227"), "gaussian").subevents
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .environment import prepare as _prepare
 from .version import __version__
+
+_prepare()
 
 if TYPE_CHECKING:
     from stfdb.ingest.account import Account
