@@ -9,7 +9,14 @@ from .friction import Friction
 from .line.rupture import solve
 from .plane.rupture import solve_plane
 from .results import PlaneRupture, PlaneSlipRate, Rupture, SlipRate
-from .runs import check_prestress, coarse_grid_message, make_prestress, run_scenario, run_scenarios
+from .runs import (
+    check_prestress,
+    coarse_grid_message,
+    make_prestress,
+    run_scenario,
+    run_scenarios,
+    scenario_for,
+)
 from .sampling import Sampling
 from .scenario import PLANE_PRESETS, PRESETS, PlaneScenario, Scenario
 
@@ -34,6 +41,7 @@ __all__ = [
     "make_prestress",
     "run_scenario",
     "run_scenarios",
+    "scenario_for",
     "solve",
     "solve_plane",
 ]

@@ -104,7 +104,7 @@ def check_plane_stresses(prestress_pa: ArrayLike) -> Floats:
     return check_field("prestress_pa", prestress_pa, 0 if len(shape) == 2 else -1e15, 1e15, axes=len(shape))
 
 
-def check_plane_grid(rows: int, columns: int) -> None:
+def check_plane_grid(rows: int, columns: int, at_once: int = 1) -> None:
     """Refuse a grid that is too small to be a plane, or too large for the memory that is free."""
     if min(rows, columns) < MIN_PLANE_SIDE:
         raise SolverError(
@@ -113,6 +113,11 @@ def check_plane_grid(rows: int, columns: int) -> None:
         )
     grid = f"A grid of {rows:,} rows and {columns:,} columns"
     check_memory(grid, PLANE_BYTES_A_NODE * rows * columns, "Use fewer nodes.")
+    check_memory(
+        f"Running {at_once} grids of {counts((rows, columns))} nodes at once",
+        at_once * PLANE_BYTES_A_NODE * rows * columns,
+        "Use fewer jobs.",
+    )
 
 
 def check_memory(what: str, needed_bytes: float, advice: str) -> None:

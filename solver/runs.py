@@ -6,7 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .arrays import Floats
-from .checks import check_plane_stresses, check_seed, check_stresses, counts, resolution_message
+from .checks import as_floats, check_plane_stresses, check_seed, check_stresses, counts, resolution_message
 from .errors import SolverError
 from .line.prestress import make_line_prestress
 from .line.rupture import solve
@@ -14,7 +14,7 @@ from .plane.prestress import make_fault
 from .plane.rupture import solve_plane
 from .results import PlaneRupture, Rupture
 from .sampling import Sampling
-from .scenario import PlaneScenario, Scenario
+from .scenario import PLANE_PRESETS, PRESETS, PRESTRESS_PARAMETERS, PlaneScenario, Scenario
 
 
 def coarse_grid_message(scenario: Scenario) -> str | None:
@@ -39,6 +39,35 @@ def make_prestress(scenario: Scenario, seed: int) -> Floats:
     if isinstance(scenario, PlaneScenario):
         return make_fault(scenario, seed).prestress_pa
     return make_line_prestress(scenario, seed)
+
+
+def scenario_for(prestress_pa: ArrayLike, preset: str = "self_affine", **overrides: Any) -> Scenario:
+    """The scenario whose grid is that of a prestress of your own: a line, or a plane if it has rows.
+
+    The preset gives only the other defaults, such as friction.
+
+    >>> scenario_for([[7e7] * 24] * 16, domain_km=4.8).shape
+    (16, 24)
+    """
+    stresses = as_floats("prestress_pa", prestress_pa)
+    if stresses.ndim < 2:
+        if preset in PLANE_PRESETS:
+            raise SolverError(f"prestress_pa is a line of values, but {preset} needs rows and columns.")
+        # It fills its domain, so by default only the domain's edge ends the fault.
+        return Scenario.of(
+            preset, **{"nodes": len(check_stresses(stresses)), "fault_fraction": 1.0} | overrides
+        )
+    if stresses.ndim > 2:
+        raise SolverError(
+            f"prestress_pa has shape {stresses.shape}, but must be a line or a plane of values."
+        )
+    if "domain_km" not in overrides:
+        raise SolverError("A prestress on a plane needs domain_km, the length that its columns cover.")
+    if unused := sorted(overrides.keys() & PRESTRESS_PARAMETERS.keys()):
+        raise SolverError(f"{unused[0]} has no effect on a given plane, all of which may slip. Leave it out.")
+    rows, columns = check_plane_stresses(stresses).shape
+    plane_preset = PlaneScenario.preset if preset in PRESETS else preset
+    return Scenario.of(plane_preset, **{"nodes": columns, "aspect_ratio": columns / rows} | overrides)
 
 
 def check_prestress(scenario: Scenario, prestress_pa: ArrayLike) -> None:

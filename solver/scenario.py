@@ -34,7 +34,7 @@ PRESETS = tuple(_PRESET_DEFAULTS)
 PLANE_PRESETS = tuple(_PLANE_PRESET_DEFAULTS)
 
 # The parameters that shape a prestress, and the presets in three dimensions that each one shapes.
-_SHAPED_BY = {
+PRESTRESS_PARAMETERS = {
     "fault_fraction": ("self_affine_3d", "circular_3d"),
     "mean_stress": ("self_affine_3d", "circular_3d"),
     "stress_deviation": ("self_affine_3d",),
@@ -113,6 +113,11 @@ class Scenario:
         return kind(preset, **values)
 
     @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of an array with one value for each node."""
+        return (self.nodes,)
+
+    @property
     def friction(self) -> Friction:
         """The friction law."""
         return Friction(
@@ -158,7 +163,7 @@ class PlaneScenario(Scenario):
     def _check_grid(self) -> None:
         count_steps(self.nodes, self.courant, self.max_crossings, is_plane=True)
         usual = {field.name: field.default for field in fields(self)} | _PLANE_PRESET_DEFAULTS[self.preset]
-        for name, presets in _SHAPED_BY.items():
+        for name, presets in PRESTRESS_PARAMETERS.items():
             if self.preset not in presets and getattr(self, name) != usual[name]:
                 raise SolverError(f"{name} has no effect on the preset {self.preset}. Leave it out.")
 

@@ -1,4 +1,4 @@
-"""The subevents of rupture runs: smoothed, then decomposed by the code that the observations go through."""
+"""The subevents of 2-D runs: smoothed, then decomposed by the code that the observations go through."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -19,7 +19,7 @@ SMOOTHING_S = 2.0
 def products(methods: Mapping[str, Method]) -> Iterator[Product]:
     for name, method in methods.items():
         recipe = parameters(method) | {"smoothing_s": SMOOTHING_S}
-        yield Product(f"method {name}", "simulations", recipe, partial(_decompose, method), name)
+        yield Product(f"method {name}", "simulation_samples", recipe, partial(_decompose, method), name)
 
 
 def _decompose(method: Method, chunk: Chunk) -> Tables:

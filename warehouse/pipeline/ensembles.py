@@ -3,8 +3,10 @@
 import hashlib
 import time
 import warnings
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,28 +16,30 @@ from numpy.typing import ArrayLike
 from stfdb.solver import (
     SOLVER_VERSION,
     CoarseGridWarning,
-    Rupture,
+    PlaneScenario,
     Scenario,
     check_prestress,
     coarse_grid_message,
+    make_prestress,
     run_scenario,
-    run_scenarios,
+    scenario_for,
 )
-from stfdb.solver.checks import check_stresses
+from stfdb.solver.checks import check_plane_grid
 from stfdb.transforms.stf import Floats
 
-from .. import schema
 from ..errors import WarehouseError
-from ..names import check_name
+from ..names import SYNTHETIC, check_name
 from ..schema.records import floats
-from ..store.arrow import from_columns, repeat_ids
-from ..store.batches import add_batch, drop_batches
-from ..version import __version__
+from ..store.arrow import from_columns
+from ..store.batches import add_batch, drop_batches, id_column
+from .loader import PUBLIC_CATALOGS
+from .run_rows import Batches, joined, rows_of
 from .writer import Writer
 
 MAX_RUNS = 10_000_000
 _MAX_SEED = 2**62
-_RUNS_PER_TASK = 4
+_LINES_PER_TASK = 4  # a run in three dimensions is a task of its own
+_MEMBERS = ("simulations", "stfs")
 # An interrupt loses at most this much work, and no more than this is held in memory.
 _COMMIT_EVERY_S = 10.0
 _COMMIT_EVERY_ROWS = 600_000
@@ -68,17 +72,24 @@ class Ensemble:
         """An ensemble from a user's arguments. Without a name it takes one from its parameters."""
         if given is None:
             scenario = Scenario.of(preset, **parameters)
+            if isinstance(scenario, PlaneScenario):
+                make_prestress(
+                    scenario, 0
+                )  # which refuses a fault that does not fit its domain or the memory
             return cls(default_name(scenario) if name is None else name, scenario, seeds)
-        prestress_pa = check_stresses(given)
-        # A given prestress fills its domain, so by default only the domain's edge ends the fault.
-        scenario = Scenario.of(preset, **{"nodes": len(prestress_pa), "fault_fraction": 1.0} | parameters)
-        return cls("given" if name is None else name, scenario, seeds, prestress_pa)
+        scenario = scenario_for(given, preset, **parameters)
+        return cls("given" if name is None else name, scenario, seeds, np.array(given, np.float64, order="C"))
+
+    @property
+    def is_plane(self) -> bool:
+        return isinstance(self.scenario, PlaneScenario)
 
     @property
     def definition(self) -> dict[str, Any]:
         given = self.prestress_pa
         checksum = None if given is None else hashlib.sha256(given.tobytes()).hexdigest()
-        return {"scenario": asdict(self.scenario), "prestress_sha256": checksum}
+        definition = {"scenario": asdict(self.scenario), "prestress_sha256": checksum}
+        return definition | {"has_catalog": True} if self.is_plane else definition
 
     def difference(self, writer: Writer) -> str | None:
         """How a stored ensemble of this name differs, if there is one and it does."""
@@ -115,49 +126,57 @@ def standard_ensembles(choice: str) -> list[Ensemble]:
 def stored_ensembles(writer: Writer, name: str) -> list[Ensemble]:
     """Each range of seeds that was ever asked of an ensemble."""
     definition = writer.settings.ensembles[name]
-    given = floats(writer.read("given_prestress", name), "prestress_pa")
-    return [
-        Ensemble(
-            name, Scenario(**definition["scenario"]), range(low, high + 1), given if len(given) else None
-        )
-        for low, high in definition["seeds"]
-    ]
+    scenario = Scenario.of(**definition["scenario"])
+    stresses = floats(writer.read("given_prestress", name), "prestress_pa")
+    given = stresses.reshape(scenario.shape) if len(stresses) else None
+    return [Ensemble(name, scenario, range(low, high + 1), given) for low, high in definition["seeds"]]
 
 
 def simulate(writer: Writer, ensemble: Ensemble) -> int:
     """Add the runs that are not yet stored, and return how many that was."""
+    name, scenario = ensemble.name, ensemble.scenario
     recipe = writer.manifest.add_recipe(ensemble.definition | {"solver_version": SOLVER_VERSION})
     seeds = _prepare(writer, ensemble, recipe)
     if not seeds:
         return 0
-    if message := coarse_grid_message(ensemble.scenario):
-        writer.reporter.say(f"Warning: {ensemble.name}: {message}")
-    tasks = (
-        Ensemble(ensemble.name, ensemble.scenario, seeds[i : i + _RUNS_PER_TASK], ensemble.prestress_pa)
-        for i in range(0, len(seeds), _RUNS_PER_TASK)
-    )
-    done, last_commit = 0, time.monotonic()
-    finished: list[dict[str, pa.Table]] = []
-    with writer.reporter.task(f"Simulating {ensemble.name}") as update, warnings.catch_warnings():
+    if message := coarse_grid_message(scenario):
+        writer.reporter.say(f"Warning: {name}: {message}")
+    if isinstance(scenario, PlaneScenario):
+        check_plane_grid(*scenario.shape, at_once=min(len(seeds), writer.workers().local_threads))
+    size = 1 if ensemble.is_plane else _LINES_PER_TASK
+    tasks = (replace(ensemble, seeds=seeds[i : i + size]) for i in range(0, len(seeds), size))
+    # A repair may have dropped a run's STF and left its other rows, or the reverse.
+    held = {table: set(writer.read(table, name, [id_column(table)])[0].to_pylist()) for table in _MEMBERS}
+    done, n_rows, last_commit = 0, 0, time.monotonic()
+    finished: dict[str, list[dict[str, pa.Table]]] = defaultdict(list)
+    with writer.reporter.task(f"Simulating {name}") as update, warnings.catch_warnings():
         warnings.simplefilter("ignore", CoarseGridWarning)
         update(done, len(seeds))
-        for tables in writer.workers().map(_run, tasks):
-            finished.append(tables)
-            done += tables["simulations"].num_rows
+        for batches in chain.from_iterable(writer.workers().map(_run, tasks)):
+            for members, tables in batches.items():
+                if tables[members][0][0].as_py() not in held[members]:
+                    finished[members].append(tables)
+                    n_rows += sum(table.num_rows for table in tables.values())
+            done += 1
             update(done, len(seeds))
-            n_rows = sum(table.num_rows for result in finished for table in result.values())
             is_due = n_rows > _COMMIT_EVERY_ROWS or time.monotonic() - last_commit > _COMMIT_EVERY_S
             if is_due or done == len(seeds):
-                joined = {name: pa.concat_tables(result[name] for result in finished) for name in tables}
-                add_batch(writer.draft, ensemble.name, joined, recipe)
+                while finished:
+                    add_batch(writer.draft, name, joined(finished.popitem()[1]), recipe)
                 writer.commit(is_quiet=True)
-                finished, last_commit = [], time.monotonic()
+                n_rows, last_commit = 0, time.monotonic()
     return len(seeds)
 
 
 def _prepare(writer: Writer, ensemble: Ensemble, recipe: str) -> list[int]:
     """Record the ensemble, and return the seeds still to run: also those of an older solver."""
     name = ensemble.name
+    is_taken = name in (SYNTHETIC, *PUBLIC_CATALOGS) or writer.manifest.of("stfs", name)
+    if ensemble.is_plane and is_taken and not writer.settings.is_simulated(name):
+        raise WarehouseError(
+            f"An ensemble in three dimensions gives its name to a catalog, and the catalog {name} is taken. "
+            "Choose another name with --ensemble."
+        )
     held = writer.settings.ensembles.setdefault(name, ensemble.definition | {"seeds": []})
     if difference := ensemble.difference(writer):
         raise WarehouseError(
@@ -165,49 +184,30 @@ def _prepare(writer: Writer, ensemble: Ensemble, recipe: str) -> list[int]:
             f"Choose another name with --ensemble, or drop it with `stfdb remove --ensemble {name}`."
         )
     if ensemble.prestress_pa is not None and not writer.manifest.of("given_prestress", name):
-        nodes = {"node_index": np.arange(len(ensemble.prestress_pa)), "prestress_pa": ensemble.prestress_pa}
-        writer.replace_table(
-            "given_prestress", from_columns("given_prestress", nodes | {"ensemble": name}), name
-        )
+        stresses = ensemble.prestress_pa.ravel()
+        nodes = {"ensemble": name, "node_index": np.arange(stresses.size), "prestress_pa": stresses}
+        writer.replace_table("given_prestress", from_columns("given_prestress", nodes), name)
     first, last = ensemble.seeds[0], ensemble.seeds[-1]
     if not any(low <= first and last <= high for low, high in held["seeds"]):
         held["seeds"] = sorted([*held["seeds"], [first, last]])
-    wanted = set(ensemble.seeds) | _seeds(writer, name)
-    drop_batches(
-        writer.draft, {p.batch for p in writer.manifest.of("simulations", name) if p.recipe != recipe}
-    )
-    return sorted(wanted - _seeds(writer, name))
+    wanted = set(ensemble.seeds) | _stored_seeds(writer, name)
+    tables = _MEMBERS if ensemble.is_plane else ("simulations",)
+    parts = (part for table in tables for part in writer.manifest.of(table, name))
+    drop_batches(writer.draft, {part.batch for part in parts if part.recipe != recipe})
+    return sorted(wanted - _stored_seeds(writer, name))
 
 
-def _seeds(writer: Writer, name: str) -> set[int]:
-    return {row["seed"] for row in writer.read("simulations", name, ["seed"]).to_pylist()}
+def _stored_seeds(writer: Writer, name: str) -> set[int]:
+    """The seeds of the runs that are stored whole, with their STF if they have one."""
+    runs, stf_ids = writer.read("simulations", name, ["seed", "stf_id"]).to_pylist(), writer.stf_ids(name)
+    return {run["seed"] for run in runs if run["stf_id"] is None or run["stf_id"] in stf_ids}
 
 
-def _run(ensemble: Ensemble) -> dict[str, pa.Table]:
+def _run(ensemble: Ensemble) -> list[Batches]:
     """The rows of some runs. This is what a worker does."""
-    scenario, seeds = ensemble.scenario, list(ensemble.seeds)
-    if ensemble.prestress_pa is None:
-        runs = run_scenarios(scenario, seeds)
-    else:
-        runs = [run_scenario(scenario, seeds[0], prestress_pa=ensemble.prestress_pa)]
-    ids = [f"{ensemble.name}:{seed}" for seed in seeds]
-    values = {field.name: [getattr(run, field.name) for run in runs] for field in fields(Rupture)}
-    per_run = {
-        "simulation_id": ids,
-        "ensemble": ensemble.name,
-        "preset": scenario.preset if ensemble.prestress_pa is None else "given",
-        "seed": seeds,
-        "dc_m": scenario.dc_m,
-        "n_samples": [len(run.time_s) for run in runs],
-        "flags": [list(run.flags) for run in runs],
-        "code_version": __version__,
-    }
-    tables = {"simulations": from_columns("simulations", values | per_run)}
-    for table in ("simulation_samples", "simulation_profiles"):
-        names = schema.tables()[table].columns[2:]
-        owners = {
-            "simulation_id": repeat_ids(ids, [len(a) for a in values[names[0]]]),
-            "ensemble": ensemble.name,
-        }
-        tables[table] = from_columns(table, {name: np.concatenate(values[name]) for name in names} | owners)
-    return tables
+    name, scenario, given = ensemble.name, ensemble.scenario, ensemble.prestress_pa
+    preset = scenario.preset if given is None else "given"
+    return [
+        rows_of(run_scenario(scenario, seed, prestress_pa=given), name, seed, scenario, preset)
+        for seed in ensemble.seeds
+    ]

@@ -1,3 +1,3 @@
--- One row per node of a rupture run.
+-- One row per node of a 2-D run, and per node that slipped in a 3-D run.
 SELECT *
 FROM stored.simulation_profiles

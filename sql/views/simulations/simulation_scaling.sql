@@ -1,4 +1,4 @@
--- How subevent moment grows with a contained run's moment, by ensemble and method: log10 Ms = slope * log10 M0 + intercept,
+-- How subevent moment grows with a contained 2-D run's moment, by ensemble and method: log10 Ms = slope * log10 M0 + intercept,
 -- in N m per metre of fault width. n_earthquakes counts the contained runs that have a subevent.
 WITH points AS (
     SELECT
