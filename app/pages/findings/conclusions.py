@@ -159,6 +159,8 @@ def null_test(trials: Mapping[str, pl.DataFrame], observed: pl.DataFrame) -> str
     )
     if not (fit := _row_with(observed, "slope", "slope_low")):
         return f"{words}."
+    if fit["slope_high"] >= 1:
+        return f"{words}. This catalog's {fit['slope']:.2f} is not clearly below 1."
     lowest = min(1 + row["slope_low"] - row["true_slope"] for row in found.values())
     verdict = (
         "more than these biases explain"

@@ -48,7 +48,7 @@ def stress_drops(choice: Choice) -> None:
     with titled(left, "Stress drop against depth"):
         trace = fits.cloud(whole.filter(pl.col("depth_km") > 0), "depth_km", "stress_drop_mpa", "STFs")
         caption = (
-            "Each STF's Δσ = (7/16) M (fc / kβ)³. With one β for all depths, part of any rise is β's own."
+            "Each STF's Δσ = (7/16) M (fc / kβ)³. One β for all depths exaggerates the rise."
         )
         of_earthquakes("with_depth", [trace], charts.axis("Depth (km)", log=True), stress, caption)
     with titled(right, "The largest subevent against its earthquake"):
@@ -81,7 +81,7 @@ def stress_drops(choice: Choice) -> None:
 
 
 def two_pulses(choice: Choice) -> None:
-    """Earthquakes of exactly two Brune pulses: by the chosen method if it has such pulses, else by `brune`."""
+    """Earthquakes of two Brune pulses: by the chosen method if it has such pulses, else by `brune`."""
     rows = choice.of_catalog("two_pulse_events")
     method = choice.method if choice.method in rows["method"] else "brune"
     statistics = choice.of_catalog("two_pulse_statistics").filter(method=method)
@@ -127,9 +127,9 @@ def settings(choice: Choice) -> None:
     drops = choice.of_catalog("stress_drops_by_setting").filter(is_chosen)
     caveats = choice.of_catalog("stress_drop_scatter").filter(is_chosen)["caveat"].drop_nulls()
     panels = (
-        (counts, "mean_subevents", "Subevents", "Mean count", "Counts also grow with magnitude."),
+        (counts, "mean_subevents", "Number of subevents", "Mean", "Counts also grow with magnitude."),
         (drops, "median_stress_drop_mpa", "Stress drop", "Median (MPa)", "".join(caveats)),
-        (energies, "median_scaled_energy", "Scaled energy", "Median energy over moment", ""),
+        (energies, "median_scaled_energy", "Scaled energy", "", "This is the median of radiated energy over moment."),
     )
     for place, (rows, column, title, label, caveat) in zip(st.columns(3, gap="large"), panels, strict=True):
         with titled(place, title):
