@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 import polars as pl
 
-from stfdb.solver import Rupture, Sampling
+from stfdb.solver import PlaneRupture, Rupture, Sampling
 from stfdb.transforms import Stf
 from stfdb.transforms.arrays import Floats
 from stfdb.transforms.subevents.kernels import load_kernel
@@ -21,7 +21,9 @@ class Source(Protocol):
 
     def stf(self, stf_id: str) -> Stf: ...
 
-    def rupture(self, simulation_id: str, keep_slip_rate: bool | Sampling = True) -> Rupture: ...
+    def rupture(
+        self, simulation_id: str, keep_slip_rate: bool | Sampling = True
+    ) -> Rupture | PlaneRupture: ...
 
 
 class MissingDataError(Exception):

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from stfdb.solver import Sampling, Scenario
+from stfdb.solver import Rupture, Sampling, Scenario
 from stfdb.transforms import smooth_simulated, smoothing_delay_s
 
 from . import marks as m
@@ -173,6 +173,7 @@ def rupture(data: Data, figure: Figure) -> None:
     low, high = m.ends(broken)
     span = (float(low - 0.1 * (high - low)), float(high + 0.1 * (high - low)))
     result = data.db.rupture(run, Sampling(max_times=2048, max_nodes=1024, x_range_km=span))
+    assert isinstance(result, Rupture)
     field = result.slip_rate
     assert field is not None
     spread, slip, history, change, curve, friction = every = panels(figure, 3, 2, 2.3)
