@@ -9,6 +9,6 @@ SELECT
     quantile_cont(stress_drop_mpa, 0.75) AS upper_quartile_mpa
 FROM stress_drops
 JOIN stfs USING (stf_id, catalog)
-WHERE catalog = 'scardec' AND convention IN ('brune', 'duration') AND NOT is_at_band_edge
+WHERE catalog = 'scardec' AND convention IN ('brune', 'duration') AND NOT is_at_band_edge AND is_in_range IS NOT FALSE
 GROUP BY ALL
 ORDER BY convention, top_km

@@ -143,7 +143,7 @@ def test_reconstructed_moment_is_the_sum_of_the_subevents_over_the_stfs(rows, st
 
 
 def test_two_pulse_events_tell_the_large_pulse_from_the_small(rows):
-    corners = {row["stf_id"]: row["corner_hz"] for row in rows("corner_frequencies")}
+    corners = {row["stf_id"]: row["corner_hz"] for row in rows("corner_frequencies", is_in_range=True)}
     expected = {}
     for stf_id, pulses in grouped(
         rows("brune_subevents", is_accepted=True), lambda row: row["stf_id"]
@@ -155,14 +155,15 @@ def test_two_pulse_events_tell_the_large_pulse_from_the_small(rows):
                 large["onset_time_s"] - small["onset_time_s"],
                 large["corner_hz"],
                 small["corner_hz"],
-                corners[stf_id],
+                corners.get(stf_id),
             )
     names = ("pulse_moment_ratio", "delay_s", "large_corner_hz", "small_corner_hz", "corner_hz")
     assert len(expected) > 3
     assert {row["stf_id"]: tuple(row[name] for name in names) for row in rows("two_pulse_events")} == expected
 
-    used = {row["stf_id"] for row in rows("two_pulse_events", is_at_bound=False, is_at_band_edge=False)}
-    ratio, delay, large, small, whole = np.array([expected[stf_id] for stf_id in used]).T
+    used = [row for row in rows("two_pulse_events", is_at_bound=False) if not row["is_at_band_edge"]]
+    ratio, delay, large, small, whole = np.array([expected[row["stf_id"]] for row in used], float).T
+    known = ~np.isnan(whole)
     (row,) = pl.DataFrame(rows("two_pulse_statistics")).drop("catalog", "method").to_dicts()
     assert row == pytest.approx(
         {
@@ -174,8 +175,8 @@ def test_two_pulse_events_tell_the_large_pulse_from_the_small(rows):
             "median_large_corner_hz": np.median(large),
             "median_small_corner_hz": np.median(small),
             "median_corner_ratio": np.median(large / small),
-            "large_corner_correlation": np.corrcoef(whole, large)[0, 1],
-            "small_corner_correlation": np.corrcoef(whole, small)[0, 1],
+            "large_corner_correlation": np.corrcoef(whole[known], large[known])[0, 1],
+            "small_corner_correlation": np.corrcoef(whole[known], small[known])[0, 1],
         }
     )
 

@@ -105,12 +105,12 @@ def test_large_dip_slip_earthquakes_are_those_from_6e20_without_tohoku(connectio
         assert connection.execute(query).fetchone() == pytest.approx((2, 3))
 
 
-@pytest.mark.parametrize(("catalog", "expected"), [("mine", 1), ("small", 0)])
-def test_the_slip_of_a_simulated_catalog_enters_no_result(connection, catalog, expected):
-    """`small` is the name of an ensemble."""
+@pytest.mark.parametrize(("event_id", "expected"), [("'a'", 1), ("NULL", 0)])
+def test_the_slip_of_a_simulated_stf_enters_no_result(connection, event_id, expected):
     radii = f"""
-        SELECT 'a' AS stf_id, '{catalog}' AS catalog, 7.5 AS mw, unnest([0.23, 0.32]) AS k,
-            20.0 AS corner_radius_km, 10.0 AS slip_radius_km, false AS is_at_bound, false AS is_at_band_edge
+        SELECT 'a' AS stf_id, {event_id} AS event_id, 'usgs' AS catalog, 7.5 AS mw, true AS is_in_range,
+            unnest([0.23, 0.32]) AS k, 20.0 AS corner_radius_km, 10.0 AS slip_radius_km,
+            false AS is_at_bound, false AS is_at_band_edge
     """
     with altered(connection, {"rupture_radii": radii}):
         query = "SELECT sample_size FROM claims.radii WHERE claim_id = 'radius_by_k'"

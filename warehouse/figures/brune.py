@@ -14,6 +14,7 @@ from .theory import DELAY, LARGE_CORNER, MOMENT_RATIO, SMALL_CORNER
 _STFS = "Number of STFs"
 _PULSES = (("large", BLUE, "o", "-"), ("small", VERMILION, "^", "--"))
 _MOST_PULSES = 10
+_IS_OUTSIDE = pl.col("is_at_band_edge") | ~pl.col("is_in_range").fill_null(True)
 _GREYS = LinearSegmentedColormap.from_list("greys", ["0.97", "0.45"])  # light enough for marks to show
 
 
@@ -169,10 +170,10 @@ def radii(data: Data, figure: Figure) -> None:
     limits = m.ends(pl.concat([models["slip_radius_km"], models["corner_radius_km"]])) * [0.8, 1.25]
     for axes, k in zip(compared, (0.32, 0.23), strict=True):
         for is_outside, colour, marker, label in (
-            (False, BLUE, "o", "Corner inside the fitted band"),
+            (False, BLUE, "o", "Corner within its range"),
             (True, VERMILION, "^", "Corner outside it"),
         ):
-            rows = models.filter(k=k, is_at_band_edge=is_outside)
+            rows = models.filter(_IS_OUTSIDE == is_outside, k=k)
             m.dots(axes, rows["slip_radius_km"], rows["corner_radius_km"], colour, label, marker)
         axes.set(xlabel="Radius from slip (km)", ylabel="Radius $kβ/f_c$ (km)", xlim=limits, ylim=limits)
         m.one_to_one(axes)

@@ -13,7 +13,8 @@ from .finding import Choice, conclude, of_earthquakes, titled
 _WHOLE = """
     SELECT stf_id, convention, stress_drop_mpa, depth_km, s.moment_nm, corner_hz
     FROM stress_drops JOIN stfs AS s USING (stf_id, catalog)
-    WHERE catalog = $1 AND stress_drop_mpa > 0 AND NOT is_at_band_edge ORDER BY stf_id
+    WHERE catalog = $1 AND stress_drop_mpa > 0 AND NOT is_at_band_edge AND is_in_range IS NOT FALSE
+    ORDER BY stf_id
 """
 _LARGEST = """
     SELECT stf_id, convention, stress_drop_mpa, main_stress_drop_mpa FROM stress_drop_ratios
@@ -47,9 +48,7 @@ def stress_drops(choice: Choice) -> None:
     left, right = st.columns(2, gap="large")
     with titled(left, "Stress drop against depth"):
         trace = fits.cloud(whole.filter(pl.col("depth_km") > 0), "depth_km", "stress_drop_mpa", "STFs")
-        caption = (
-            "Each STF's Δσ = (7/16) M (fc / kβ)³. One β for all depths exaggerates the rise."
-        )
+        caption = "Each STF's Δσ = (7/16) M (fc / kβ)³. One β for all depths exaggerates the rise."
         of_earthquakes("with_depth", [trace], charts.axis("Depth (km)", log=True), stress, caption)
     with titled(right, "The largest subevent against its earthquake"):
         x = "main_stress_drop_mpa"
@@ -129,7 +128,13 @@ def settings(choice: Choice) -> None:
     panels = (
         (counts, "mean_subevents", "Number of subevents", "Mean", "Counts also grow with magnitude."),
         (drops, "median_stress_drop_mpa", "Stress drop", "Median (MPa)", "".join(caveats)),
-        (energies, "median_scaled_energy", "Scaled energy", "", "This is the median of radiated energy over moment."),
+        (
+            energies,
+            "median_scaled_energy",
+            "Scaled energy",
+            "",
+            "This is the median of radiated energy over moment.",
+        ),
     )
     for place, (rows, column, title, label, caveat) in zip(st.columns(3, gap="large"), panels, strict=True):
         with titled(place, title):

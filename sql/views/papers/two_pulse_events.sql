@@ -1,5 +1,6 @@
 -- One row per STF with an accepted fit of exactly two Brune pulses (Liu et al. 2022, section 3.3).
--- corner_hz and is_at_band_edge are those of the whole STF; is_at_bound is true if it is for either pulse.
+-- corner_hz and is_at_band_edge are those of the whole STF, and NULL if the published band does not suit it.
+-- is_at_bound is true if it is for either pulse.
 WITH pairs AS (
     SELECT stf_id, catalog, method
     FROM stored.decompositions
@@ -25,5 +26,5 @@ SELECT
     large.is_at_bound OR small.is_at_bound AS is_at_bound
 FROM pulses AS large
 JOIN pulses AS small USING (stf_id, catalog, method)
-LEFT JOIN stored.corner_frequencies AS whole USING (stf_id, catalog)
+LEFT JOIN (FROM stored.corner_frequencies WHERE is_in_range IS NOT FALSE) AS whole USING (stf_id, catalog)
 WHERE large.is_largest AND NOT small.is_largest

@@ -1,12 +1,12 @@
 -- One row per pair of STFs of one earthquake from two catalogs, in alphabetical order of catalog.
--- A corner at the edge of the fitted band is NULL, and so is a count out of the Gaussian method's range.
+-- A corner at the edge of the fitted band is NULL, and so is a corner or a count out of its method's range.
 WITH measures AS (
     SELECT
         event_id, stf_id, s.catalog, mw, duration_s, n_subevents,
         if(is_at_band_edge, NULL, corner_hz) AS corner_hz
     FROM stored.stfs AS s
     LEFT JOIN (FROM stored.decompositions WHERE method = 'gaussian' AND is_in_range IS NOT FALSE) USING (stf_id)
-    LEFT JOIN stored.corner_frequencies USING (stf_id)
+    LEFT JOIN (FROM stored.corner_frequencies WHERE is_in_range IS NOT FALSE) USING (stf_id)
     WHERE event_id IS NOT NULL
 )
 SELECT

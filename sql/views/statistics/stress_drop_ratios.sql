@@ -1,5 +1,5 @@
 -- One row per subevent and convention: its stress drop over that of its earthquake
--- (Danré et al., preprint, Figure S4; Liu et al. 2022, Figure 9). Decompositions out of range have no row.
+-- (Danré et al., preprint, Figure S4; Liu et al. 2022, Figure 9). What is out of range has no row.
 -- is_at_bound is true if the pulse ended at a search bound, or the earthquake's corner at an edge of its band.
 SELECT
     e.stf_id,
@@ -15,3 +15,4 @@ SELECT
 FROM subevent_stress_drops AS e
 JOIN measured_subevents() AS pulse USING (stf_id, catalog, method, subevent_index)
 JOIN stress_drops AS whole USING (stf_id, catalog, convention)
+WHERE whole.is_in_range IS NOT FALSE
