@@ -37,6 +37,7 @@ PLANE_PRESETS = tuple(_PLANE_PRESET_DEFAULTS)
 PRESTRESS_PARAMETERS = {
     "fault_fraction": ("self_affine_3d", "circular_3d"),
     "mean_stress": ("self_affine_3d", "circular_3d"),
+    "fault_aspect_ratio": ("self_affine_3d",),
     "stress_deviation": ("self_affine_3d",),
     "spectral_exponent": ("self_affine_3d",),
     "asperity_stress_mpa": (),
@@ -155,8 +156,9 @@ class PlaneScenario(Scenario):
     nodes: int = 400
     domain_km: float = 96.0
     courant: float = 0.35
-    fault_fraction: float = 0.75  # of each side
-    aspect_ratio: float = 2.5  # the domain's length along strike over its width down dip
+    fault_fraction: float = 0.75  # of the domain's length
+    aspect_ratio: float = 1.25  # the domain's length along strike over its width down dip
+    fault_aspect_ratio: float = 2.5  # self_affine_3d: the same for the fault
     mean_stress: float = 0.2  # above the dynamic strength, as a share of the strength drop
     stress_deviation: float = 0.4  # self_affine_3d: the standard deviation, in the same unit
 

@@ -36,26 +36,28 @@ def make_fault(scenario: PlaneScenario, seed: int) -> PlaneFault:
     return PlaneFault(np.maximum(stress_pa, 0), is_breakable)
 
 
-def _fault_sides_km(scenario: PlaneScenario) -> tuple[float, float]:
+def _sizes_km(scenario: PlaneScenario, aspect_ratio: float) -> tuple[tuple[float, float], float]:
+    """The length and width of a fault, and the radius of its nucleation patch, if each fits where it lies."""
     length_km = scenario.fault_fraction * scenario.domain_km
-    return length_km, length_km / scenario.aspect_ratio
-
-
-def _patch_radius_km(scenario: PlaneScenario) -> float:
-    radius_km = _PATCH_RADIUS * scenario.nucleation_length_m / 1e3
-    if 2 * radius_km >= (side_km := min(_fault_sides_km(scenario))):
+    width_km, radius_km = length_km / aspect_ratio, _PATCH_RADIUS * scenario.nucleation_length_m / 1e3
+    if width_km > (room_km := scenario.domain_km / scenario.aspect_ratio):
         raise SolverError(
-            f"The fault is {side_km:.3g} km across, and its nucleation patch {2 * radius_km:.3g} km. "
-            "Raise domain_km or lower dc_m."
+            f"The fault is {width_km:.3g} km wide, and its domain {room_km:.3g} km. "
+            "Lower fault_fraction or aspect_ratio."
         )
-    return radius_km
+    if 2 * radius_km >= min(length_km, width_km):
+        raise SolverError(
+            f"The fault is {min(length_km, width_km):.3g} km across, and its nucleation patch "
+            f"{2 * radius_km:.3g} km. Raise domain_km or lower dc_m."
+        )
+    return (length_km, width_km), radius_km
 
 
 def _self_affine(
     scenario: PlaneScenario, x_km: Floats, y_km: Floats, random: np.random.Generator
 ) -> tuple[Floats, Bools]:
     """A rectangle with a power-law field, whose power along any line falls as k^-γ."""
-    sides_km, radius_km = _fault_sides_km(scenario), _patch_radius_km(scenario)
+    sides_km, radius_km = _sizes_km(scenario, scenario.fault_aspect_ratio)
     cycles_km = np.arange(-_HARMONICS, _HARMONICS + 1) / max(sides_km)
     size = np.hypot(cycles_km, cycles_km[:, None])
     is_kept = (np.arange(size.size) > size.size // 2).reshape(size.shape)  # one of each k and -k
@@ -80,7 +82,8 @@ def _circular(
     scenario: PlaneScenario, x_km: Floats, y_km: Floats, random: np.random.Generator
 ) -> tuple[Floats, Bools]:
     """A circle of uniform stress, nucleated in its middle. Its radius is drawn log-uniformly."""
-    patch_km, largest_km = _patch_radius_km(scenario), min(_fault_sides_km(scenario)) / 2
+    (diameter_km, _), patch_km = _sizes_km(scenario, 1)
+    largest_km = diameter_km / 2
     smallest_km = min(1.5 * patch_km, largest_km)
     radius_km = smallest_km * (largest_km / smallest_km) ** random.random()
     distance_km = np.hypot(x_km, y_km)

@@ -18,7 +18,7 @@ import numpy as np
 from numba import njit
 
 from .. import elastodynamics
-from ..arrays import WIDTH, Floats, Singles, aligned
+from ..arrays import WIDTH, Floats, Ints, Singles, aligned
 from ..elastodynamics import PLANE_KERNELS, KernelFit
 from ..simd import lanes, strips, tracing
 from ..simd.lanes import (
@@ -54,6 +54,7 @@ class Medium(NamedTuple):
 class Fault(NamedTuple):
     """One value or one vector a node, in the order of `to_strips`."""
 
+    may_slip: Ints  # one for each strip: 0 if all its nodes are unbreakable
     prestress: Singles
     dynamic: Singles  # the dynamic strength
     drop: Singles  # static strength above the dynamic
@@ -61,7 +62,7 @@ class Fault(NamedTuple):
     rate: Singles
     slip: Singles  # with half a step more of the latest rate
     wear: Singles  # the length of the slip that has weakened the node, likewise
-    steps_intact: Singles
+    steps_intact: Singles  # their negative until the first slip, and from then on 1 more than their number
 
 
 class Waves(NamedTuple):
@@ -88,12 +89,13 @@ def from_strips(values: Singles, rows: int, columns: int) -> Singles:
 def initial_state(
     courant: float, prestress: Floats, dynamic: Floats, drop: Floats, weakening: Floats
 ) -> tuple[Medium, Fault, Waves]:
-    """A fault that has not slipped yet. Its padding is too strong to slip."""
+    """A fault that has not slipped yet. An infinite dynamic strength makes a node unbreakable."""
     rows, columns = dynamic.shape
     medium = Medium(make_strip_plan(columns), make_strip_plan(rows), make_modes(rows, columns, courant))
     strength = to_strips(np.pad(dynamic, ((0, -rows % WIDTH), (0, 0)), constant_values=np.inf))
     at_rest = (aligned([], components * strength.size) for components in (2, 2, 1, 1))
-    fault = Fault(to_strips(*prestress), strength, to_strips(drop), to_strips(weakening), *at_rest)
+    may_slip = np.isfinite(strength).reshape(-1, columns * WIDTH).any(axis=1).astype(np.int64)
+    fault = Fault(may_slip, to_strips(*prestress), strength, to_strips(drop), to_strips(weakening), *at_rest)
     waves = Waves(
         aligned([], medium.modes.table.size // TABLE_ROWS * _STATE_ROWS),
         aligned([], medium.modes.places.size * (rows + -rows % WIDTH) * 2),
@@ -148,7 +150,7 @@ def _slide(fault: Fault, node: int, change: Complex, healing: bool, step: int) -
     put(fault.rate, node, rate)
     put(fault.slip, node, get(fault.slip, node) + rate * weight)
     store(fault.wear, at, where_positive(speed, wear + weight * speed, choose(healing, zero, wear)))
-    intact = load(fault.steps_intact, at)  # counted down from 0, and made positive at the first slip
+    intact = load(fault.steps_intact, at)
     store(
         fault.steps_intact,
         at,
@@ -159,25 +161,38 @@ def _slide(fault: Fault, node: int, change: Complex, healing: bool, step: int) -
     return rate * weight, [speed, rate.re, rate.im, work, fracture]
 
 
+def _advance_rows(
+    medium: Medium, fault: Fault, waves: Waves, first_row: int, healing: bool, step: int, sums: Floats
+) -> None:
+    """Turn the stress of eight rows into their slip rate, in the spectrum."""
+    columns = _length(medium.along_strike)
+    strip, spare = _scratch(waves)
+    _exchange(medium, waves, strip, first_row, to_spectrum=False)
+    strip, spare = transform(medium.along_strike, strip, spare)
+    totals = [Variable(splat(0)) for _ in range(SUMS)]
+    first_node = first_row // WIDTH * columns
+    for column in span(0, columns):
+        rate, terms = _slide(fault, first_node + column, get(strip, column), healing, step)
+        put(strip, column, rate)
+        for total, term in zip(totals, terms, strict=True):
+            total.value += term
+    for index, total in enumerate(totals):
+        add_total(sums, index, total.value)
+    strip, _ = transform(medium.along_strike, strip, spare)
+    _exchange(medium, waves, strip, first_row, to_spectrum=True)
+
+
 def _pass_over_nodes(
     medium: Medium, fault: Fault, waves: Waves, healing: bool, step: int, sums: Floats
 ) -> None:
-    columns = _length(medium.along_strike)
     for first_row in span(0, _length(medium.down_dip), WIDTH):
-        strip, spare = _scratch(waves)
-        _exchange(medium, waves, strip, first_row, to_spectrum=False)
-        strip, spare = transform(medium.along_strike, strip, spare)
-        totals = [Variable(splat(0)) for _ in range(SUMS)]
-        first_node = first_row // WIDTH * columns
-        for column in span(0, columns):
-            rate, terms = _slide(fault, first_node + column, get(strip, column), healing, step)
-            put(strip, column, rate)
-            for total, term in zip(totals, terms, strict=True):
-                total.value += term
-        for index, total in enumerate(totals):
-            add_total(sums, index, total.value)
-        strip, _ = transform(medium.along_strike, strip, spare)
-        _exchange(medium, waves, strip, first_row, to_spectrum=True)
+        may_slip = fault.may_slip[first_row // WIDTH]
+        with when(may_slip):
+            _advance_rows(medium, fault, waves, first_row, healing, step, sums)
+        with when(may_slip == 0):
+            for index in span(0, medium.modes.places.size // WIDTH):
+                for row in range(WIDTH):
+                    put(_down_dip(medium, waves, index), first_row + row, Complex(splat(0), splat(0)))
 
 
 def _respond(

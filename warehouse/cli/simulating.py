@@ -63,6 +63,9 @@ def simulate(
     asperity_stress_mpa: Annotated[Number, typer.Option(help="asperities: their stress drop.")] = None,
     asperity_fraction: Annotated[Number, typer.Option(help="asperities: their share of the fault.")] = None,
     aspect_ratio: Annotated[Number, typer.Option(help="3-D: the domain's length over its width.")] = None,
+    fault_aspect_ratio: Annotated[
+        Number, typer.Option(help="self_affine_3d: the same for the fault.")
+    ] = None,
     mean_stress: Annotated[
         Number, typer.Option(help="3-D: above the dynamic strength, in strength drops.")
     ] = None,

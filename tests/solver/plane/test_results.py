@@ -101,12 +101,18 @@ def test_a_seed_gives_the_same_fault_on_a_finer_grid_and_in_a_wider_domain():
     finer = make_prestress(Scenario.of("self_affine_3d", nodes=600), 5)
     wider = make_prestress(Scenario.of("self_affine_3d", nodes=400, domain_km=192, fault_fraction=0.375), 5)
     np.testing.assert_allclose(finer[1::3, 1::3], usual)
-    np.testing.assert_allclose(wider[40:-40, 100:-100], usual)
+    np.testing.assert_allclose(wider[80:-80, 100:-100], usual)
 
 
 def test_the_self_affine_field_has_the_mean_and_deviation_asked_for():
     scenario = Scenario.of(
-        "self_affine_3d", nodes=128, aspect_ratio=1, fault_fraction=1, mean_stress=0.1, stress_deviation=0.15
+        "self_affine_3d",
+        nodes=128,
+        aspect_ratio=1,
+        fault_aspect_ratio=1,
+        fault_fraction=1,
+        mean_stress=0.1,
+        stress_deviation=0.15,
     )
     level = (make_prestress(scenario, 0) - DYNAMIC_PA) / (STATIC_PA - DYNAMIC_PA)
     assert (level[level < 1].mean(), level[level < 1].std()) == pytest.approx((0.1, 0.15), abs=0.002)
@@ -153,6 +159,7 @@ def test_a_bad_problem_is_refused_by_name(arguments, message):
     [
         ("tpv3", {"domain_km": 25}, "Raise domain_km"),
         ("tpv3", {"fault_fraction": 0.5}, "fault_fraction has no effect"),
+        ("circular_3d", {"aspect_ratio": 4}, "25.6 km wide, and its domain 12.8 km"),
         ("circular_3d", {"domain_km": 5}, "nucleation patch"),
         ("self_affine_3d", {"nodes": 2**20}, "GB of memory"),
         ("self_affine", {"aspect_ratio": 2}, "aspect_ratio is not a parameter"),
