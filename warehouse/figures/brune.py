@@ -173,7 +173,7 @@ def radii(data: Data, figure: Figure) -> None:
             (False, BLUE, "o", "Corner within its range"),
             (True, VERMILION, "^", "Corner outside it"),
         ):
-            rows = models.filter(_IS_OUTSIDE == is_outside, k=k)
+            rows = models.filter(is_outside == _IS_OUTSIDE, k=k)
             m.dots(axes, rows["slip_radius_km"], rows["corner_radius_km"], colour, label, marker)
         axes.set(xlabel="Radius from slip (km)", ylabel="Radius $kβ/f_c$ (km)", xlim=limits, ylim=limits)
         m.one_to_one(axes)
