@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     from stfdb.ingest.reading import ReadKeywords
     from stfdb.ingest.records import StfRecord
-    from stfdb.solver import Rupture, Sampling
+    from stfdb.solver import PlaneRupture, Rupture, Sampling
     from stfdb.transforms import Method
 
     from .export.stf_files import ExportFormat
@@ -97,7 +97,9 @@ class Warehouse(Database):
             raise not_found("method", name, methods)
         return Method(**methods[name])
 
-    def rupture(self, simulation_id: str, keep_slip_rate: "bool | Sampling" = True) -> "Rupture":
+    def rupture(
+        self, simulation_id: str, keep_slip_rate: "bool | Sampling" = True
+    ) -> "Rupture | PlaneRupture":
         """A stored run, simulated again for its slip-rate field, which is too large to store."""
         from stfdb.solver import Scenario, run_scenario
 
@@ -107,10 +109,12 @@ class Warehouse(Database):
             raise NotFoundError(f"There is no run {simulation_id!r}. The view `simulations` lists them.")
         ensemble, seed, parameters = found[0]
         nodes = "SELECT prestress_pa FROM stored.given_prestress WHERE ensemble = ? ORDER BY node_index"
-        given = self.sql(nodes, [ensemble])["prestress_pa"].to_list() or None
-        return run_scenario(
-            Scenario(**json.loads(parameters)), seed, prestress_pa=given, keep_slip_rate=keep_slip_rate
+        scenario, stresses = (
+            Scenario.of(**json.loads(parameters)),
+            self.sql(nodes, [ensemble])["prestress_pa"],
         )
+        given = stresses.to_numpy().reshape(scenario.shape) if len(stresses) else None
+        return run_scenario(scenario, seed, prestress_pa=given, keep_slip_rate=keep_slip_rate)
 
     def export(
         self, stf_id: str, to: "ExportFormat", folder: PathLike = ".", method: str = "gaussian"
@@ -251,7 +255,9 @@ class Warehouse(Database):
     ) -> str:
         """Run the seeds `seed`, `seed + 1`, ... that are not yet stored, and return the ensemble's name.
 
-        `parameters` are fields of `stfdb.solver.Scenario`. `prestress_pa` replaces the preset's prestress.
+        `parameters` are fields of `stfdb.solver.Scenario`, or in three dimensions of `PlaneScenario`.
+        `prestress_pa` replaces the preset's prestress. With rows down dip and columns along strike it gives a
+        3-D run, whose STF goes into `stfs` in a catalog named after the ensemble.
         """
         from .pipeline.ensembles import Ensemble, simulate
 

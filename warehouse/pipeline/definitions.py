@@ -50,12 +50,18 @@ def remove_product(writer: Writer, name: str) -> None:
 
 
 def remove_ensemble(writer: Writer, name: str) -> None:
+    if writer.settings.is_simulated(name):
+        drop_catalog(writer, name)
     if writer.settings.ensembles.pop(name, None) is None:
         raise not_found("ensemble", name, writer.settings.ensembles)
     writer.manifest.drop(lambda part: _belongs(part, "ensemble", name))
 
 
 def remove_catalog(writer: Writer, name: str) -> None:
+    if writer.settings.is_simulated(name):
+        raise WarehouseError(
+            f"The catalog {name} holds rupture runs. Drop them with `stfdb remove --ensemble {name}`."
+        )
     if not writer.manifest.of("stfs", name):
         raise not_found("catalog", name, {part.group for part in writer.manifest.of("stfs")})
     drop_catalog(writer, name)

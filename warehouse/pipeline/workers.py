@@ -41,6 +41,11 @@ class Workers:
                 "Run the command again: it goes on from what was finished."
             ) from error
 
+    @property
+    def local_threads(self) -> int:
+        """The tasks that run at once in this process's memory."""
+        return 0 if self._scheduler else self._count_workers()
+
     def close(self) -> None:
         self._stack.close()
 

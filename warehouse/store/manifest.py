@@ -52,6 +52,10 @@ class Settings:
     releases: Definitions = field(default_factory=dict)
     inputs: Definitions = field(default_factory=dict)
 
+    def is_simulated(self, catalog: str) -> bool:
+        """Whether a catalog is that of the 3-D ensemble of the same name."""
+        return "has_catalog" in self.ensembles.get(catalog, {})
+
 
 @dataclass
 class Manifest:
