@@ -8,9 +8,9 @@ from benchmarks.data import scardec_stfs
 from benchmarks.measure import Result
 from stfdb.transforms.shapes.similarity import shapes
 from stfdb.transforms.stf import StfBatch
+from stfdb.transforms.subevents.batches import refine_batch
 from stfdb.transforms.subevents.decomposition import decompose_batch
 from stfdb.transforms.subevents.methods import DEFAULT_METHODS
-from stfdb.transforms.subevents.refined import refine_batch
 from stfdb.transforms.validation.stability import Perturbations, assess_batch
 from stfdb.transforms.validation.synthetic import synthesize
 

@@ -28,3 +28,12 @@ def integrate(time_s: Floats, values: Floats, offsets: Ints) -> Floats:
 def rank_within(groups: Ints) -> Ints:
     """1, 2, 3, ... along each run of equal values of a sorted array."""
     return np.arange(1, len(groups) + 1, dtype=np.int64) - np.searchsorted(groups, groups)
+
+
+def slices(starts: Ints, lengths: Ints) -> Ints:
+    """The indices of these slices of an array, end to end.
+
+    >>> slices(np.array([7, 2]), np.array([2, 3])).tolist()
+    [7, 8, 2, 3, 4]
+    """
+    return np.arange(lengths.sum()) + np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)

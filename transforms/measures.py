@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .magnitude import moment_magnitude
-from .stf import Floats, StfBatch
+from .stf import Floats, Ints, StfBatch
 from .support import EFFECTIVE_LEVEL, SUPPORT_LEVEL, last_time_s, support_moment_nm
 
 
@@ -55,3 +55,10 @@ def release_times_s(batch: StfBatch, shares: Sequence[float]) -> Floats:
         np.cumsum((rate[1:] + rate[:-1]) * (time[1:] - time[:-1]), out=released[1:])
         row[:] = np.interp(np.multiply(shares, released[-1]), released, time)
     return times
+
+
+def samples_above(batch: StfBatch, level: float) -> Ints:
+    """How many samples of each STF exceed this share of its peak."""
+    rate, starts = batch.moment_rate_nm_s, batch.offsets[:-1]
+    floors = np.repeat(level * np.maximum.reduceat(rate, starts), np.diff(batch.offsets))
+    return np.add.reduceat(rate > floors, starts, dtype=np.int64)

@@ -4,14 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Bools, Floats, Texts
+from .arrays import Bools, Floats, Texts, integrate
 from .measures import release_times_s
-from .stf import MAX_TIME_S, STEP_S, StfBatch
+from .shapes.outline import record_length_s, sampling_step_s
+from .stf import MAX_TIME_S, STEP_S, Stf, StfBatch
 from .wording import duration
 
 MIN_PEAK_WIDTH_S = 0.4  # at half the maximum; the narrowest in SCARDEC is six steps, 0.42 s
 MAX_STEP_S = 5 * STEP_S  # the fitted window must reach the peak's neighbours in the original samples
 MAX_SPAN_S = 300.0  # from 5% to 95% of the moment; the widest Gaussian searched is 300 s at half its peak
+MAX_EARLY_SHARE = 0.2  # of the moment, before the origin; the most in SCARDEC is 0.11
 MAX_RECORD_S = 2 * MAX_TIME_S  # about 100,000 of SCARDEC's steps
 
 
@@ -28,7 +30,8 @@ def range_of(batch: StfBatch) -> RangeColumns:
     """Whether each STF suits a method that works at SCARDEC's step of 0.07 s, and if not, why.
 
     It does if it stays above half its maximum for 0.4 s, has samples at most 0.35 s apart, and releases
-    90% of its moment within 300 s, in a record of at most two hours. Every STF of SCARDEC does.
+    90% of its moment within 300 s, in a record of at most two hours. At most 20% of the moment may come
+    before the origin. Every STF of SCARDEC meets these limits.
 
     >>> range_of(StfBatch([0.0, 1.0, 2.0], [0.0, 1e18, 0.0], [0, 3])).caveat[0]
     "The samples are 1 s apart, and a method with SCARDEC's fixed steps needs 0.352 s or less."
@@ -36,9 +39,14 @@ def range_of(batch: StfBatch) -> RangeColumns:
     caveat: Texts = np.full(len(batch), None)
     record_s, span_s = _lengths_s(batch)
     # Where several limits are passed, the last of them is named.
+    early = _early_share(batch)
+    for index in np.flatnonzero(early > MAX_EARLY_SHARE):
+        caveat[index] = (
+            f"{early[index]:.0%} of the moment comes before time 0, where the published methods do not look."
+        )
     for fault, values_s, sign, limit_s in (
         ("The peak is {} wide at half its height", _peak_width_s(batch), -1, MIN_PEAK_WIDTH_S),
-        ("The samples are {} apart", _step_s(batch), 1, MAX_STEP_S),
+        ("The samples are {} apart", sampling_step_s(batch), 1, MAX_STEP_S),
         ("The record lasts {}", record_s, 1, MAX_RECORD_S),
         ("Releasing 90% of the moment takes {}", span_s, 1, MAX_SPAN_S),
     ):
@@ -49,6 +57,22 @@ def range_of(batch: StfBatch) -> RangeColumns:
     return RangeColumns(~caveat.astype(np.bool_), too_long(batch), caveat)
 
 
+def choose_method(stf: Stf) -> tuple[str, str | None]:
+    """The name of the method for an STF, and a sentence that says why if it is not the published one.
+
+    It is `gaussian` where that is in range, and otherwise `gaussian_scaled`.
+
+    >>> time_s = np.linspace(0, 20, 401)
+    >>> rate = 1e18 * np.exp(-((time_s - 10) ** 2))
+    >>> choose_method(Stf(time_s, rate)), choose_method(Stf(time_s / 100, rate))[0]
+    (('gaussian', None), 'gaussian_scaled')
+    """
+    (caveat,) = range_of(StfBatch.of([stf])).caveat
+    if caveat is None:
+        return "gaussian", None
+    return "gaussian_scaled", f"Using gaussian_scaled, because gaussian is out of its range. {caveat}"
+
+
 def too_long(batch: StfBatch) -> Bools:
     """Which STFs last so long that the methods with fixed steps skip them."""
     record_s, span_s = _lengths_s(batch)
@@ -57,23 +81,18 @@ def too_long(batch: StfBatch) -> Bools:
 
 def _lengths_s(batch: StfBatch) -> tuple[Floats, Floats]:
     """Each record's length, and its time from 5% to 95% of the moment: NaN if that cannot pass its limit."""
-    record_s = batch.time_s[batch.offsets[1:] - 1] - batch.time_s[batch.offsets[:-1]]
+    record_s = record_length_s(batch)
     span_s, long = np.full(len(batch), np.nan), np.flatnonzero(record_s > MAX_SPAN_S)
     span_s[long] = np.ptp(release_times_s(batch.take(long), (0.05, 0.95)), axis=1)
     return record_s, span_s
 
 
-def _step_s(batch: StfBatch) -> Floats:
-    """Each STF's mean time step, weighted by moment, so that gaps where nothing happens do not count."""
-    steps, starts = np.diff(batch.time_s, append=0), batch.offsets[:-1]
-    steps[batch.offsets[1:] - 1] = 0
-    longest = np.maximum.reduceat(steps, starts)
-    if not (longest > MAX_STEP_S).any():
-        return longest
+def _early_share(batch: StfBatch) -> Floats:
+    """The share of each STF's positive moment that is released before the origin."""
     rate = np.maximum(batch.moment_rate_nm_s, 0)
-    areas = steps * (rate + np.roll(rate, -1))
-    whole = np.add.reduceat(areas, starts)
-    return np.divide(np.add.reduceat(areas * steps, starts), whole, out=longest, where=whole > 0)
+    return 1 - integrate(np.maximum(batch.time_s, 0), rate, batch.offsets) / integrate(
+        batch.time_s, rate, batch.offsets
+    )
 
 
 def _peak_width_s(batch: StfBatch) -> Floats:

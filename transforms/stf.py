@@ -2,15 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Bools, Floats, Ints, as_floats
+from . import plotting, wording
+from .arrays import Bools, Floats, Ints, as_floats, slices
 from .errors import InvalidStfError
 from .magnitude import moment_magnitude
 from .support import SUPPORT_LEVEL, last_time_s, support_moment_nm
+from .traces import trace_of
+
+if TYPE_CHECKING:
+    import obspy
+    import polars
+    from matplotlib.axes import Axes
 
 __all__ = ["Bools", "Floats", "Ints", "Stf", "StfBatch"]
 
@@ -67,13 +76,16 @@ def _first_fault(time: Floats, rate: Floats, max_time_s: float) -> InvalidStfErr
     return InvalidStfError(f"a moment rate of {rate[i]:g} N m/s is not physical. Check the units.", i)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Stf:
     """Moment rate (N m/s) against strictly increasing time (s) since the origin.
 
     The record may last from a nanosecond to centuries. It may be unevenly sampled, start before the
     origin and dip below zero. Raises InvalidStfError unless there are three or more finite samples, with
     some moment after the origin.
+
+    >>> Stf([0, 5, 10, 15], [0, 2e18, 2e18, 0])
+    <STF: Mw 6.80, 2e19 N m, 10 s, 4 samples>
     """
 
     time_s: Floats
@@ -118,6 +130,63 @@ class Stf:
         return moment_magnitude(self.moment_nm)
 
     @property
+    def is_relative(self) -> bool:
+        """Whether only the shape is known, so that the moment is 1 and means nothing."""
+        return False
+
+    @property
+    def label(self) -> str:
+        """What a printout or a legend calls this STF."""
+        return "STF"
+
+    def __repr__(self) -> str:
+        size = (
+            "no absolute moment"
+            if self.is_relative
+            else f"{wording.magnitude(self.mw)}, {wording.moment(self.moment_nm)}"
+        )
+        samples = wording.counted(len(self.time_s), "sample")
+        return f"<{self.label}: {size}, {wording.duration(self.duration_s)}, {samples}>"
+
+    def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
+        """Draw the moment rate on Matplotlib axes, new ones by default, and return them.
+
+        `style` goes to `Axes.plot`. The line's times are in seconds, whatever unit the ticks show.
+        """
+        ax = plotting.axes(ax)
+        rate_label = "Share of the moment per second" if self.is_relative else "Moment rate (N m/s)"
+        style = {"label": plotting.plain(self.label)} | style
+        plotting.draw_stf(ax, self.time_s, self.moment_rate_nm_s, rate_label, **style)
+        return ax
+
+    def to_frame(self) -> "polars.DataFrame":
+        """The samples as a Polars frame with the columns time_s and moment_rate_nm_s.
+
+        >>> Stf([0, 1, 2], [0, 1e18, 0]).to_frame().row(1)
+        (1.0, 1e+18)
+        """
+        import polars
+
+        return polars.DataFrame({"time_s": self.time_s, "moment_rate_nm_s": self.moment_rate_nm_s})
+
+    def to_trace(self, step_s: float | None = None) -> "obspy.Trace":
+        """The moment rate as an ObsPy trace, whose clock starts at the origin time, or else at 1970-01-01.
+
+        A trace is evenly sampled. Give `step_s` to interpolate linearly at that step; without it, uneven
+        samples raise InvalidStfError.
+
+        >>> trace = Stf([0, 0.5, 1], [0, 1e18, 0]).to_trace()
+        >>> trace.stats.delta, trace.data.tolist()
+        (0.5, [0.0, 1e+18, 0.0])
+        """
+        unit = "relative" if self.is_relative else "Nm/s"
+        return trace_of(self.time_s, self.moment_rate_nm_s, unit, self._origin_time, step_s)
+
+    @property
+    def _origin_time(self) -> datetime | None:
+        return None
+
+    @property
     def _offsets(self) -> Ints:
         return np.array([0, len(self.time_s)], dtype=np.int64)
 
@@ -160,7 +229,7 @@ class StfBatch:
         """The STFs at these positions, in that order."""
         lengths = np.diff(self.offsets)[indices]
         offsets = np.concatenate([[0], np.cumsum(lengths)])
-        samples = np.arange(offsets[-1]) + np.repeat(self.offsets[indices] - offsets[:-1], lengths)
+        samples = slices(self.offsets[indices], lengths)
         return StfBatch(self.time_s[samples], self.moment_rate_nm_s[samples], offsets)
 
     def __len__(self) -> int:

@@ -6,7 +6,7 @@ from .arrays import Floats, Ints, integrate
 
 SUPPORT_LEVEL = 0.001
 EFFECTIVE_LEVEL = 0.1
-_SPARSE_TOLERANCE = 0.05
+MOMENT_TOLERANCE = 0.05  # two measures of a moment that are this close count as the same
 
 
 def _reaching(rate: Floats, offsets: Ints, level: float) -> Ints:
@@ -31,4 +31,4 @@ def support_moment_nm(time_s: Floats, rate: Floats, offsets: Ints) -> Floats:
     samples = samples[time_s[samples] >= 0]
     published = integrate(time_s[samples], rate[samples], np.searchsorted(samples, offsets))
     whole = integrate(np.maximum(time_s, 0), np.maximum(rate, 0), offsets)
-    return np.where(np.abs(published - whole) <= _SPARSE_TOLERANCE * whole, published, whole)
+    return np.where(np.abs(published - whole) <= MOMENT_TOLERANCE * whole, published, whole)

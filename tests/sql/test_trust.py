@@ -108,11 +108,14 @@ def test_the_null_test_sets_each_slope_beside_that_of_the_true_subevents(db):
 
 
 def test_the_stability_summary_averages_subevents_and_stfs(db):
-    found, stfs = db.sql("FROM subevents"), db.sql("FROM stf_stability")
+    found, stfs = db.sql("FROM subevents WHERE is_in_range"), db.sql("FROM stf_stability").drop_nulls()
+    (n_in_range,) = db.sql(
+        "SELECT count(*) FROM decompositions WHERE method = 'gaussian' AND is_in_range"
+    ).row(0)
     assert db.sql("FROM stability_summary").row(0, named=True) == pytest.approx(
         {
             "catalog": "synthetic",
-            "n_stfs": 600,
+            "n_stfs": n_in_range,
             "n_subevents": found.height,
             "mean_support": found["support"].mean(),
             "supported_share": (found["support"] > 0.9).mean(),

@@ -57,8 +57,8 @@ def _scan(
             if peak < min_ratio * median:
                 continue
         first = max(i - _BEFORE, 0)
-        before, after, is_triangle = i - first, now - i, count < 0  # not literals, which compile anew
-        sigma = sigmas[best_width(time, residual, i, before, after, sigmas, is_triangle, table)]
+        gaussian = sigmas[:0]  # the profile without a table of heights
+        sigma = sigmas[best_width(time, residual, i, i - first, now - i, sigmas, gaussian, table)]
         moment = peak * sigma * math.sqrt(2 * math.pi)
         if (not count and sigma <= min_sigma_s) or min(moment, released[now]) <= 0:
             continue

@@ -15,8 +15,8 @@ from numba import njit
 from ..arrays import as_floats
 from ..newton import MAX_STEPS, TOLERANCE, newton_step
 from ..stf import Floats, Ints, StfBatch
-from .kernels import Kernel, Pulses
-from .methods import Method
+from .kernel import Kernel
+from .pulses import Pulses, SearchRules
 
 MIN_CORNER_HZ, MAX_CORNER_HZ = 0.001, 5.0
 _LOG_LOW, _LOG_HIGH = math.log(2 * math.pi * MIN_CORNER_HZ), math.log(2 * math.pi * MAX_CORNER_HZ)
@@ -133,7 +133,7 @@ def _find_all(
     return count
 
 
-def _find(records: StfBatch, method: Method) -> tuple[Pulses, Floats]:
+def _find(records: StfBatch, method: SearchRules) -> tuple[Pulses, Floats]:
     rate = records.moment_rate_nm_s
     residual, found = rate.copy(), np.empty((len(rate), 4))
     count = _find_all(

@@ -1,45 +1,94 @@
-"""Why a decomposition is empty or doubtful, in a sentence for the person who reads it."""
+"""Why a decomposition is empty or doubtful, in a sentence for the person who reads it.
+
+An STF gets only its gravest caveat. In each function here, a later one replaces an earlier one.
+"""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Texts
+from ..arrays import Bools, Floats, Ints, Texts
+from ..measures import samples_above
+from ..shapes.outline import peak_rate_nm_s
 from ..stf import StfBatch
+from ..support import EFFECTIVE_LEVEL
 from ..wording import quantity
 from .methods import Method
-from .results import SubeventColumns
+from .pulses import Pulses
+
+if TYPE_CHECKING:
+    from .scaled import CellFit
+
+_FLAT_LEVEL, _FLAT_SHARE = 0.999, 0.25  # a Gaussian spends 4% of its time above half height at this level
+_NOISY = 0.1  # of the peak, in one sample
 
 
-def caveats(
-    batch: StfBatch, method: Method, subevents: SubeventColumns, misfit: Floats, range_caveat: Texts
+def fixed_step_caveats(stfs: StfBatch, method: Method, pulses: Pulses, misfit: Floats) -> Texts:
+    """The caveats of a method with SCARDEC's steps, for STFs that are in its range."""
+    caveat, counts = _of_the_fit(stfs, method, pulses, misfit)
+    rate, offsets, peak = stfs.moment_rate_nm_s, stfs.offsets, peak_rate_nm_s(stfs)
+    for index in np.flatnonzero(counts == 0):
+        if np.count_nonzero(rate[offsets[index] : offsets[index + 1]] == peak[index]) > 1:
+            reason = "The STF's top is flat, and a flat top does not count as a peak."
+        elif method.kernel == "brune":
+            reason = "The STF has no peak inside the record."
+        else:
+            reason = (
+                "No peak after the origin fits a pulse of a width that the method accepts: over "
+                f"{4 * method.min_sigma_s:g} s, and under {method.max_width_ratio:g} times the duration."
+            )
+        caveat[index] = f"{reason} Try the method gaussian_scaled."
+    _mark_cut_short(caveat, rate[offsets[:-1]] / peak, rate[offsets[1:] - 1] / peak, EFFECTIVE_LEVEL)
+    return caveat
+
+
+def scaled_caveats(
+    stfs: StfBatch, method: Method, pulses: Pulses, misfit: Floats, fit: "CellFit", moment_share: Floats
 ) -> Texts:
-    """Each STF's gravest caveat, or None. `range_caveat` holds those of the STFs that are out of range."""
-    rate, offsets = batch.moment_rate_nm_s, batch.offsets
-    caveat: Texts = np.full(len(batch), None)
-    counts = np.bincount(subevents.stf_index, minlength=len(batch))
-    # Each later assignment is the graver one.
-    caveat[subevents.stf_index[subevents.is_at_bound]] = (
-        "A subevent's width is at an end of the range searched, so it is not a measurement: see is_at_bound."
+    """The caveats of a scaled method. `moment_share` is the STF's moment over that which was decomposed."""
+    caveat, counts = _of_the_fit(stfs, method, pulses, misfit)
+    cells = fit.cells
+    caveat[(fit.n_peaks == 1) & (counts > 1) & ~caveat.astype(np.bool_)] = (
+        "The STF has one clear peak, so its subevents may only trace a single pulse that is not Gaussian."
+    )
+    caveat[fit.is_full] = "The STF has more subevents than the method can hold, so some are missing."
+    for index in np.flatnonzero(cells.sample_noise > _NOISY):
+        caveat[index] = (
+            f"The noise is {cells.sample_noise[index]:.0%} of the peak, which hides weak or brief subevents."
+        )
+    for index in np.flatnonzero(moment_share != 1):
+        caveat[index] = (
+            "The STF's moment and magnitude count only positive rates after time 0. That gives "
+            f"{moment_share[index]:.0%} of the whole curve's moment, of which the subevents are shares."
+        )
+    caveat[counts == 0] = "No pulse stands out of the noise."
+    ends = cells.rates[cells.offsets[:-1]], cells.rates[cells.offsets[1:] - 1]
+    _mark_cut_short(caveat, *ends, np.where(counts > 0, cells.end_level, np.inf))
+    caveat[cells.is_level & (cells.noise == 0)] = "The moment rate is constant, so there is no pulse."
+    caveat[~cells.is_resolved] = "Fewer than four samples lie on the pulse, too few to measure its width."
+    return caveat
+
+
+def _of_the_fit(stfs: StfBatch, method: Method, pulses: Pulses, misfit: Floats) -> tuple[Texts, Ints]:
+    """The caveats that any method can have, and each STF's number of subevents."""
+    caveat: Texts = np.full(len(stfs), None)
+    caveat[pulses.stf_index[pulses.is_at_bound]] = (
+        "A subevent is at an end of the range searched, so it is not a measurement: see is_at_bound."
     )
     for index in np.flatnonzero(misfit > method.max_misfit):
         caveat[index] = f"The subevents fit poorly: the misfit is {quantity(misfit[index])}."
-    for index in np.flatnonzero(counts == 0):
-        caveat[index] = _why_empty(rate[offsets[index] : offsets[index + 1]], method)
-    peak = np.maximum.reduceat(rate, offsets[:-1])
-    for end, samples in (("starts", offsets[:-1]), ("ends", offsets[1:] - 1)):
-        for index in _cut_short(rate[samples], peak):
-            share = rate[samples[index]] / peak[index]
-            caveat[index] = f"The record {end} at {share:.0%} of its peak, so part of the STF may be missing."
-    return np.where(range_caveat.astype(np.bool_), range_caveat, caveat)
+    caveat[_has_flat_top(stfs)] = "The STF's top is flat, so the subevents only approximate its outline."
+    return caveat, np.bincount(pulses.stf_index, minlength=len(stfs))
 
 
-def _cut_short(end_rate: Floats, peak: Floats) -> Ints:
-    return np.flatnonzero((end_rate > 0.1 * peak) & (peak > 0))
+def _has_flat_top(stfs: StfBatch) -> Bools:
+    return samples_above(stfs, _FLAT_LEVEL) > 2 + _FLAT_SHARE * samples_above(stfs, 0.5)
 
 
-def _why_empty(rate: Floats, method: Method) -> str:
-    if np.count_nonzero(rate == rate.max()) > 1:
-        return "The STF's top is flat, and a flat top does not count as a peak."
-    return (
-        f"No peak after the origin has a width that the method accepts: σ above {method.min_sigma_s:g} s, "
-        f"and 4σ under {method.max_width_ratio:g} times the duration."
-    )
+def _mark_cut_short(caveat: Texts, first: Floats, last: Floats, level: float | Floats) -> None:
+    """`first` and `last` are the rates at each record's ends, as shares of its peak."""
+    for end, shares in (("starts", first), ("ends", last)):
+        for index in np.flatnonzero(shares > level):
+            caveat[index] = (
+                f"The record {end} at {shares[index]:.0%} of its peak, so part of the STF may be missing."
+            )

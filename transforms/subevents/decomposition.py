@@ -1,20 +1,26 @@
-"""Split STFs into subevents, a batch at a time or one alone."""
+"""The subevents of one STF, as objects that print and plot themselves."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import as_floats, integrate, rank_within
+from .. import plotting, wording
+from ..arrays import Floats, as_floats
 from ..magnitude import moment_magnitude
-from ..ranges import range_of
-from ..stf import Floats, Stf, StfBatch
-from ..support import support_moment_nm
-from .caveats import caveats
-from .kernels import Pulses, load_kernel
+from ..stf import Stf, StfBatch
+from .batches import decompose_batch
+from .kernels import load_kernel
 from .methods import Method, resolve_method
-from .results import BatchDecomposition, DecompositionColumns, SubeventColumns
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["Decomposition", "Subevent", "decompose", "decompose_batch"]
+
+_MAX_PRINTED = 12  # subevents
 
 
 @dataclass(frozen=True)
@@ -41,9 +47,9 @@ class Subevent:
         return moment_magnitude(self.moment_nm)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Decomposition:
-    """The subevents of one STF, and how well their sum rebuilds it."""
+    """The subevents of one STF, and how well their sum rebuilds it. It prints as a small table."""
 
     method: Method
     subevents: tuple[Subevent, ...]
@@ -52,6 +58,41 @@ class Decomposition:
     is_accepted: bool  # there is a subevent, and the misfit is within the method's limit
     is_in_range: bool = True  # the method suits the STF's time scale and sampling
     caveat: str | None = None  # why the result is empty, out of range or doubtful
+    stf: Stf | None = field(default=None, compare=False)  # what was decomposed
+
+    def __repr__(self) -> str:
+        heading = f"{wording.counted(len(self.subevents), 'subevent')} by {self.method.name}"
+        if not self.subevents:
+            return ". ".join(filter(None, [heading, self.caveat]))
+        is_relative = self.stf is not None and self.stf.is_relative
+        rows = [("", "peak time", "duration", "share", *(() if is_relative else ("moment", "magnitude")))]
+        for pulse in self.subevents[:_MAX_PRINTED]:
+            number = f"{pulse.subevent_index}{'*' if pulse.is_at_bound else ''}"
+            times = wording.duration(pulse.peak_time_s), wording.duration(pulse.duration_s)
+            sizes = () if is_relative else (wording.moment(pulse.moment_nm), wording.magnitude(pulse.mw))
+            rows.append((number, *times, f"{pulse.moment_fraction:.0%}", *sizes))
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = [f"{heading}, misfit {wording.quantity(self.misfit)}"]
+        lines += ["  ".join(map(str.rjust, row, widths)) for row in rows]
+        if len(self.subevents) > _MAX_PRINTED:
+            lines.append(f"and {len(self.subevents) - _MAX_PRINTED} more in .subevents")
+        if any(pulse.is_at_bound for pulse in self.subevents[:_MAX_PRINTED]):
+            lines.append("* at an end of the range searched")
+        return "\n".join(filter(None, [*lines, self.caveat]))
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the STF, its subevents and their sum on Matplotlib axes, new by default, and return them."""
+        ax = plotting.axes(ax) if self.stf is None else self.stf.plot(ax, color="black")
+        if self.subevents:
+            peaks_s, reach_s = np.array([(pulse.peak_time_s, pulse.duration_s) for pulse in self.subevents]).T
+            time_s = np.unique(np.linspace(peaks_s - reach_s, peaks_s + reach_s, 201))
+            if self.stf is not None:
+                time_s = np.unique(time_s.clip(*self.stf.time_s[[0, -1]]))
+            label = f"{wording.counted(len(self.subevents), 'subevent')} by {self.method.name}"
+            plotting.draw_pulses(ax, time_s, self.pulses(time_s), label)
+        if self.caveat:
+            plotting.caption(ax, self.caveat)
+        return ax
 
     def pulses(self, time_s: ArrayLike) -> Floats:
         """Moment rate in N m/s of each subevent (rows) at these times (columns)."""
@@ -67,10 +108,21 @@ def decompose(stf: Stf, method: str | Method = "gaussian", **overrides: object) 
     """Split one STF into subevents, as in `decompose(stf, "gaussian", threshold=0.05)`.
 
     `method` is a Method or the name of a default one, and `overrides` replace its parameters.
+    The published methods suit STFs like SCARDEC's; `gaussian_scaled` suits any, and `choose_method` picks.
+    Read `caveat` on the result: it says why that is empty, out of range or doubtful.
+
+    >>> time_s = np.linspace(0, 1, 201)
+    >>> first, second = (np.exp(-0.5 * ((time_s - peak_s) / 0.05) ** 2) for peak_s in (0.3, 0.7))
+    >>> result = decompose(Stf(time_s, 4e15 * first + 2e15 * second), "gaussian_scaled")
+    >>> result  # doctest: +ELLIPSIS
+    2 subevents by gaussian_scaled, misfit ...
+       peak time  duration  share       moment  magnitude
+    1      0.3 s   0.215 s    67%  5.01e14 N m    Mw 3.73
+    2      0.7 s   0.215 s    33%  2.51e14 N m    Mw 3.53
     """
     method = resolve_method(method, **overrides)
     result = decompose_batch(StfBatch.of([stf]), method)
-    columns = [getattr(result.subevents, field.name).tolist() for field in fields(Subevent)]
+    columns = [getattr(result.subevents, each.name).tolist() for each in fields(Subevent)]
     columns = [[None if math.isnan(value) else value for value in column] for column in columns]
     return Decomposition(
         method=method,
@@ -80,65 +132,5 @@ def decompose(stf: Stf, method: str | Method = "gaussian", **overrides: object) 
         is_accepted=bool(result.stfs.is_accepted[0]),
         is_in_range=bool(result.stfs.is_in_range[0]),
         caveat=result.stfs.caveat[0],
-    )
-
-
-def decompose_batch(batch: StfBatch, method: Method) -> BatchDecomposition:
-    """Split every STF of a batch. An STF's result does not depend on the others."""
-    from ..resampling import resample_batch
-
-    records = resample_batch(batch)
-    pulses, residual = load_kernel(method.kernel).find(records, method)
-    result = assemble(batch, records, pulses, residual, method)
-    if method.is_refined:
-        from .refined import refine_batch
-
-        return refine_batch(batch, result, method)
-    return result
-
-
-def assemble(
-    batch: StfBatch, records: StfBatch, pulses: Pulses, residual: Floats, method: Method
-) -> BatchDecomposition:
-    """The result columns for pulses found in `records`, the resampled `batch`, leaving `residual`."""
-    counts = np.bincount(pulses.stf_index, minlength=len(batch))
-    left = integrate(records.time_s, np.abs(residual), records.offsets)
-    whole = integrate(records.time_s, np.abs(records.moment_rate_nm_s), records.offsets)
-    misfit = np.divide(left, whole, out=np.ones(len(batch)), where=counts > 0)
-    moment_nm = support_moment_nm(batch.time_s, batch.moment_rate_nm_s, batch.offsets)
-    subevents, ranges = _subevent_columns(pulses, method, moment_nm), range_of(batch)
-    stfs = DecompositionColumns(
-        n_subevents=counts,
-        misfit=misfit,
-        moment_ratio=np.bincount(pulses.stf_index, pulses.moment_nm, minlength=len(batch)) / moment_nm,
-        is_accepted=(counts > 0) & (misfit <= method.max_misfit),
-        is_in_range=ranges.is_in_range,
-        caveat=caveats(batch, method, subevents, misfit, ranges.caveat),
-    )
-    return BatchDecomposition(stfs, subevents)
-
-
-def _subevent_columns(pulses: Pulses, method: Method, moment_nm: Floats) -> SubeventColumns:
-    kernel = load_kernel(method.kernel)
-    n = len(pulses.stf_index)
-    subevent_index = rank_within(pulses.stf_index)
-    is_largest = np.zeros(n, dtype=np.bool_)
-    by_size = np.lexsort((-pulses.moment_nm, pulses.stf_index))  # stable: the earlier of equals wins
-    is_largest[by_size[subevent_index == 1]] = True
-    shapes = {name: np.full(n, np.nan) for name in ("onset_time_s", "sigma_s", "half_width_s", "corner_hz")}
-    shapes[kernel.parameter] = pulses.width
-    if kernel.rise_time_s:
-        shapes["onset_time_s"] = pulses.peak_time_s - kernel.rise_time_s(pulses.width)
-    return SubeventColumns(
-        stf_index=pulses.stf_index,
-        subevent_index=subevent_index,
-        peak_time_s=pulses.peak_time_s,
-        peak_rate_nm_s=pulses.peak_rate_nm_s,
-        duration_s=kernel.duration_s(pulses.width),
-        half_maximum_width_s=kernel.half_maximum_width_s(pulses.width),
-        moment_nm=pulses.moment_nm,
-        is_largest=is_largest,
-        is_at_bound=pulses.is_at_bound,
-        moment_fraction=pulses.moment_nm / moment_nm[pulses.stf_index],
-        **shapes,
+        stf=stf,
     )

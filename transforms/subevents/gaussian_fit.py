@@ -1,7 +1,7 @@
 """Bounded least-squares fit of a sum of Gaussians to evenly spaced samples.
 
-Times are in samples from the first. A row of `pulses` is height, centre and σ; the rows of `bounds` are
-the lowest and the highest value of each.
+Times are in samples from the first. A row of `pulses` starts with height, centre and σ.
+The rows of `bounds` are the lowest and the highest value of each.
 """
 
 import math

@@ -1,57 +1,45 @@
-"""The pulse shapes that an STF can be split into.
+"""The pulse shapes by name: the built-in ones, and those that packages list under `stfdb.kernels`."""
 
-To add one, write a module with a `KERNEL` and name it in `KERNELS`.
-"""
-
-from collections.abc import Callable
-from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING
 
-from ..stf import Bools, Floats, Ints, StfBatch
+from ..errors import ParameterError
+from ..extensions import load_extensions, warn_of_extension
+from .kernel import Kernel
 
-if TYPE_CHECKING:
-    from .methods import Method
-
-# Modules are named, not imported, because they load numba.
-KERNELS = {
-    "gaussian": "stfdb.transforms.subevents.gaussian",
-    "triangle": "stfdb.transforms.subevents.triangle",
-    "triangle_flanks": "stfdb.transforms.subevents.triangle_flanks",
-    "brune": "stfdb.transforms.subevents.brune",
-}
+GROUP = "stfdb.kernels"
+# Each is a module of this folder with a `KERNEL`. They load numba, so they are imported on first use.
+KERNELS = ("gaussian", "triangle", "triangle_flanks", "brune")
 
 
-@dataclass(frozen=True, eq=False)
-class Pulses:
-    """What a kernel finds in a batch: one entry per pulse, ordered by STF and then by peak time."""
-
-    stf_index: Ints
-    peak_time_s: Floats
-    peak_rate_nm_s: Floats
-    width: Floats  # the kernel's shape parameter
-    moment_nm: Floats
-    is_at_bound: Bools
+@cache
+def extension_kernels() -> dict[str, Kernel]:
+    """The kernels of other installed packages. A broken one is left out with a warning."""
+    found = load_extensions(GROUP, Kernel)
+    for name in sorted(found.keys() & set(KERNELS)):
+        warn_of_extension(name, GROUP, ValueError("a built-in kernel has this name"))
+        del found[name]
+    return found
 
 
-@dataclass(frozen=True)
-class Kernel:
-    """A pulse shape with one parameter, and the way to fit it."""
+def has_kernel(name: object) -> bool:
+    """Whether a kernel of that name is built in or installed."""
+    return isinstance(name, str) and (name in KERNELS or name in extension_kernels())
 
-    # The column of `SubeventColumns` that holds the parameter.
-    parameter: str
-    # From a resampled batch: the pulses, and the samples less their sum.
-    find: Callable[[StfBatch, "Method"], tuple[Pulses, Floats]]
-    # From the time since the peak and the parameter: the pulse's height, 1 at the peak.
-    shape: Callable[[Floats, float], Floats]
-    # From the parameter: the full widths at a tenth and at half of the peak, and the time from
-    # onset to peak (None for a shape without an onset).
-    duration_s: Callable[[Floats], Floats]
-    half_maximum_width_s: Callable[[Floats], Floats]
-    rise_time_s: Callable[[Floats], Floats] | None = None
+
+def require_kernel(name: object) -> None:
+    """Raise ParameterError unless there is a kernel of that name."""
+    if not has_kernel(name):
+        raise ParameterError(
+            f"kernel must be one of {', '.join([*KERNELS, *extension_kernels()])}, not {name!r}. "
+            "If it comes from another package, install that package."
+        )
 
 
 def load_kernel(name: str) -> Kernel:
-    """The kernel of that name."""
-    kernel: Kernel = import_module(KERNELS[name]).KERNEL
+    """The kernel of that name. Raises ParameterError if there is none."""
+    require_kernel(name)
+    kernel: Kernel = (
+        import_module(f".{name}", __package__).KERNEL if name in KERNELS else extension_kernels()[name]
+    )
     return kernel

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from ..errors import ParameterError, require_count, require_number
-from .kernels import KERNELS
+from .kernels import require_kernel
 
 MAX_WINDOW_SAMPLES = 500
 
@@ -15,7 +15,7 @@ class Method:
 
     Attributes:
         name: What the results are stored under.
-        kernel: The pulse shape: gaussian, triangle, triangle_flanks or brune.
+        kernel: The pulse shape: gaussian, triangle, triangle_flanks, brune, or one from another package.
         threshold: A peak must exceed this fraction of the STF's maximum.
         samples_before: Samples before the peak that the width is fitted to (Gaussian, triangle).
         samples_after: The same after the peak.
@@ -24,6 +24,8 @@ class Method:
         min_gap_s: A Brune pulse is fitted up to the first minimum more than this after its peak.
         max_misfit: A decomposition with a larger misfit is kept, but not accepted.
         is_refined: Refit all Gaussians together afterwards.
+        is_scaled: Fit all Gaussians together on the STF's own time scale, instead of in SCARDEC's steps.
+            The parameters in samples and in seconds are then not used.
     """
 
     name: str = "gaussian"
@@ -36,12 +38,12 @@ class Method:
     min_gap_s: float = 0.5
     max_misfit: float = 0.5
     is_refined: bool = False
+    is_scaled: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
             raise ParameterError(f"name must be text that is not blank, not {self.name!r}.")
-        if not isinstance(self.kernel, str) or self.kernel not in KERNELS:
-            raise ParameterError(f"kernel must be one of {', '.join(KERNELS)}, not {self.kernel!r}.")
+        require_kernel(self.kernel)
         require_number("threshold", self.threshold, 0, 1)
         require_count("samples_before", self.samples_before, 1, MAX_WINDOW_SAMPLES)
         require_count("samples_after", self.samples_after, 1, MAX_WINDOW_SAMPLES)
@@ -49,10 +51,11 @@ class Method:
         require_number("max_width_ratio", self.max_width_ratio, 0)
         require_number("min_gap_s", self.min_gap_s, 0, is_low_allowed=True)
         require_number("max_misfit", self.max_misfit, 0)
-        if not isinstance(self.is_refined, bool):
-            raise ParameterError(f"is_refined must be True or False, not {self.is_refined!r}.")
-        if self.is_refined and self.kernel != "gaussian":
-            raise ParameterError(f"is_refined needs the gaussian kernel, not {self.kernel!r}.")
+        for name, value in (("is_refined", self.is_refined), ("is_scaled", self.is_scaled)):
+            if not isinstance(value, bool):
+                raise ParameterError(f"{name} must be True or False, not {value!r}.")
+            if value and self.kernel != "gaussian":
+                raise ParameterError(f"{name} needs the gaussian kernel, not {self.kernel!r}.")
 
 
 DEFAULT_METHODS = {
@@ -62,9 +65,10 @@ DEFAULT_METHODS = {
         Method("gaussian_0.01", threshold=0.01),
         Method("gaussian_0.05", threshold=0.05),
         Method("gaussian_0.15", threshold=0.15),
-        Method("triangle", "triangle"),
+        Method("triangle", "triangle_flanks"),
         Method("brune", "brune"),
         Method("gaussian_refined", is_refined=True),
+        Method("gaussian_scaled", min_sigma_s=0.0, is_scaled=True),
     )
 }
 

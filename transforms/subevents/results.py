@@ -1,8 +1,12 @@
 """What a decomposition of a batch gives, as columns. NaN marks a value that does not apply."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from ..arrays import Bools, Floats, Ints, Texts
+
+if TYPE_CHECKING:
+    from .scaled import CellFit
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,3 +47,4 @@ class BatchDecomposition:
 
     stfs: DecompositionColumns
     subevents: SubeventColumns
+    cell_fit: "CellFit | None" = None  # of a scaled method: where its trials of stability start

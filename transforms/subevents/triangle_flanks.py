@@ -1,8 +1,8 @@
-"""Triangles fitted to the whole of each peak's flanks. This is not a published method.
+"""Triangles fitted to the whole of each peak's flanks: the kernel of the default method `triangle`.
 
-Ten samples about a rounded top look like a very flat triangle, so `triangle` makes its pulses too
-wide, or rejects them. Here the window grows on each side for as long as the residual falls and is
-positive. Everything else is the same.
+Ten samples about a rounded top look like a very flat triangle, so the kernel `triangle` makes its pulses
+too wide, or rejects them. Here the window grows on each side for as long as the residual falls and is
+positive, and the half-width is exact instead of taken from a grid. Everything else is the same.
 """
 
 import math
@@ -15,8 +15,10 @@ from ..stf import Floats, StfBatch
 from ..support import SUPPORT_LEVEL, last_time_s
 from . import triangle
 from .forward_pass import subtract_pulse
-from .kernels import Pulses
-from .methods import Method
+from .profile import Profile
+from .pulses import Pulses, SearchRules
+
+_HEIGHTS = Profile.of(triangle.shape).heights
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -46,7 +48,14 @@ def _half_width_s(time: Floats, residual: Floats, peak: int, first: int, last: i
 
 @njit(cache=True, nogil=True, error_model="numpy")
 def _strip(
-    time: Floats, residual: Floats, floor: float, before: int, after: int, limits: Floats, found: Floats
+    time: Floats,
+    residual: Floats,
+    floor: float,
+    before: int,
+    after: int,
+    limits: Floats,
+    heights: Floats,
+    found: Floats,
 ) -> int:
     count, end = 0, len(time) - 1
     for i in range(1, end):
@@ -61,23 +70,21 @@ def _strip(
             width = _half_width_s(time, residual, i, first, last)
             if limits[0] < 2 * width < limits[1]:
                 found[count, 0], found[count, 1], found[count, 2] = time[i], amplitude, width
-                found[count, 3] = subtract_pulse(time, residual, i, width, True)
+                found[count, 3] = subtract_pulse(time, residual, i, width, heights, width)
                 count += 1
     return count
 
 
-def _find(records: StfBatch, method: Method) -> tuple[Pulses, Floats]:
+def _find(records: StfBatch, rules: SearchRules) -> tuple[Pulses, Floats]:
     time, residual, offsets = records.time_s, records.moment_rate_nm_s.copy(), records.offsets
-    floors = max(method.threshold, SUPPORT_LEVEL) * np.maximum.reduceat(residual, offsets[:-1])
-    window = int(method.samples_before), int(method.samples_after)
+    floors = max(rules.threshold, SUPPORT_LEVEL) * np.maximum.reduceat(residual, offsets[:-1])
+    window = int(rules.samples_before), int(rules.samples_after)
+    longest_s = rules.max_width_ratio * last_time_s(time, np.maximum(residual, 0), offsets, SUPPORT_LEVEL)
+    limits = np.column_stack([np.full(len(records), 4.0 * rules.min_sigma_s), longest_s])
     found, counts, total = np.empty((len(time), 4)), np.zeros(len(records), dtype=np.int64), 0
     for s in np.flatnonzero(floors > 0):
         span = slice(offsets[s], offsets[s + 1])
-        (duration_s,) = last_time_s(
-            time[span], residual[span], offsets[s : s + 2] - offsets[s], SUPPORT_LEVEL
-        )
-        limits = np.array([4 * method.min_sigma_s, method.max_width_ratio * duration_s])
-        counts[s] = _strip(time[span], residual[span], floors[s], *window, limits, found[total:])
+        counts[s] = _strip(time[span], residual[span], floors[s], *window, limits[s], _HEIGHTS, found[total:])
         total += counts[s]
     peak_time, peak_rate, width, moment = found[:total].T.copy()
     stf_index = np.repeat(np.arange(len(records)), counts)

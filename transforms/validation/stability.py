@@ -1,7 +1,8 @@
-"""How much of a published Gaussian decomposition survives small changes to the STF and the method."""
+"""How much of a Gaussian decomposition survives small changes to the STF and the method."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,16 +10,24 @@ from ..errors import ParameterError, require_count, require_number
 from ..stf import STEP_S, Floats, Ints, StfBatch
 from ..subevents.kernels import load_kernel
 from ..subevents.methods import MAX_WINDOW_SAMPLES, Method
+from ..subevents.pulses import Pulses
 from ..subevents.results import BatchDecomposition
 from .truth import matching_rows
 
+if TYPE_CHECKING:
+    from ..subevents.scaled import CellFit
+
 _TAIL = 0.05  # share of the trials left out at each end of an interval
 _NOISE_SAMPLES = 2**14
+_SCALED_STEPS = 256  # the cells of a scaled method get the noise of this many of SCARDEC's steps, or 18 s
 
 
 @dataclass(frozen=True)
 class Perturbations:
     """What changes from trial to trial. Every trial changes all of it, each part uniformly over its range.
+
+    A scaled method has no window and no phase. Its noise has the band that `noise_max_hz` gives an STF of
+    18 s, and as much noise as was measured in the STF itself is added.
 
     Attributes:
         trials: How many times each STF is decomposed.
@@ -47,6 +56,11 @@ class Perturbations:
             raise ParameterError(f"phase_steps must be from 0 to 1, not {self.phase_steps!r}.")
         require_number("noise", self.noise, 0, 0.25, is_low_allowed=True)
         require_number("noise_max_hz", self.noise_max_hz, 0.01, 7, is_low_allowed=True)
+
+
+SCALED_PERTURBATIONS = Perturbations(
+    trials=16
+)  # a trial of a joint fit costs as much as several published ones
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,14 +102,17 @@ def assess_batch(
     A trial finds a subevent by the rule of `truth.match_subevents`. An STF's result depends on its samples
     and the seed alone.
     """
-    if method.kernel != "gaussian" or method.is_refined:
+    if method.kernel != "gaussian" or (method.is_refined and not method.is_scaled):
         raise ParameterError(f"method must be Gaussian and not refined, which {method.name!r} is not.")
     perturbations = perturbations or Perturbations()
     own, own_counts = decomposition.subevents, decomposition.stfs.n_subevents
     moments = np.full((perturbations.trials, len(own.stf_index)), np.nan)
     counts = np.empty((perturbations.trials, len(batch)))
-    for trial, (records, changed) in enumerate(_trials(batch, method, perturbations)):
-        pulses, _ = load_kernel(method.kernel).find(records, changed)
+    fit = decomposition.cell_fit
+    trials = (
+        _scaled_trials(fit, method, perturbations) if fit else _published_trials(batch, method, perturbations)
+    )
+    for trial, pulses in enumerate(trials):
         own_rows, trial_rows = matching_rows(own, pulses)
         moments[trial, own_rows] = pulses.moment_nm[trial_rows]
         counts[trial] = np.bincount(pulses.stf_index, minlength=len(batch))
@@ -111,8 +128,7 @@ def assess_batch(
     )
 
 
-def _trials(batch: StfBatch, method: Method, changes: Perturbations) -> Iterator[tuple[StfBatch, Method]]:
-    """Each trial's resampled STFs and method. The draws form a Latin hypercube, so few trials suffice."""
+def _published_trials(batch: StfBatch, method: Method, changes: Perturbations) -> Iterator[Pulses]:
     from ..resampling import resample_batch
 
     records = resample_batch(batch)
@@ -120,28 +136,48 @@ def _trials(batch: StfBatch, method: Method, changes: Perturbations) -> Iterator
     # The last sample of each STF moves along its time step with its rate unchanged.
     time_change, rate_change = np.diff(time, append=0), np.diff(rate, append=0)
     time_change[offsets[1:] - 1], rate_change[offsets[1:] - 1] = STEP_S, 0
-    # Where an STF starts in the trial's noise follows from its length, not from its place in the batch.
-    lengths = np.diff(offsets)
-    in_noise = (np.arange(len(time)) + np.repeat(7919 * lengths - offsets[:-1], lengths)) % _NOISE_SAMPLES
+    in_noise = _places_in_noise(offsets)
+    for changed, shift, gain, _ in _draws(method, changes):
+        shifted = StfBatch(time + shift * time_change, (rate + shift * rate_change) * gain[in_noise], offsets)
+        yield load_kernel(method.kernel).find(shifted, changed)[0]
+
+
+def _scaled_trials(fit: "CellFit", method: Method, changes: Perturbations) -> Iterator[Pulses]:
+    """Each trial starts from the pulses that were found, and may move, remove and add some."""
+    cells, lengths = fit.cells, np.diff(fit.cells.offsets)
+    in_gain, in_white = _places_in_noise(cells.offsets, _SCALED_STEPS), _places_in_noise(cells.offsets)
+    own_noise = np.repeat(np.sqrt(cells.noise_power), lengths)
+    for changed, _, gain, white in _draws(method, changes):
+        rates = cells.rates * gain[in_gain] + own_noise * white[in_white]
+        yield fit.refitted(rates, changed.threshold, is_rough=True).pulses()
+
+
+def _places_in_noise(offsets: Ints, stretch_to: int | None = None) -> Ints:
+    """Each sample's index in a trial's noise, which follows from its STF's length, not from the batch."""
+    lengths = np.repeat(np.diff(offsets), np.diff(offsets))
+    index = np.arange(offsets[-1]) - np.repeat(offsets[:-1], np.diff(offsets))
+    return (7919 * lengths + (index * stretch_to // lengths if stretch_to else index)) % _NOISE_SAMPLES
+
+
+def _draws(method: Method, changes: Perturbations) -> Iterator[tuple[Method, float, Floats, Floats]]:
+    """Each trial's method, shift in steps, factors on the rate, and white noise of variance 1.
+
+    The first two form a Latin hypercube, so few trials suffice.
+    """
     frequency_hz = np.fft.rfftfreq(_NOISE_SAMPLES, STEP_S)
     in_band = (frequency_hz > 0) & (frequency_hz <= changes.noise_max_hz)
-
     random = np.random.default_rng(changes.seed)
     levels = (np.arange(changes.trials) + 0.5) / changes.trials
     for before, after, threshold, phase in random.permuted(np.tile(levels, (4, 1)), axis=1).T.tolist():
-        noise = np.fft.irfft(np.fft.rfft(random.standard_normal(_NOISE_SAMPLES)) * in_band)
-        gain = 1 + changes.noise / noise.std() * noise
-        shift = phase * changes.phase_steps
+        white = random.standard_normal(_NOISE_SAMPLES)
+        noise = np.fft.irfft(np.fft.rfft(white) * in_band)
         changed = replace(
             method,
             samples_before=_moved(method.samples_before, before, changes.window_samples),
             samples_after=_moved(method.samples_after, after, changes.window_samples),
             threshold=min(method.threshold * (1 + changes.threshold_change * (2 * threshold - 1)), 0.999),
         )
-        yield (
-            StfBatch(time + shift * time_change, (rate + shift * rate_change) * gain[in_noise], offsets),
-            changed,
-        )
+        yield changed, phase * changes.phase_steps, 1 + changes.noise / noise.std() * noise, white
 
 
 def _moved(samples: int, level: float, reach: int) -> int:

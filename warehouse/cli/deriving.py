@@ -15,7 +15,10 @@ commands = typer.Typer()
 @commands.command(epilog=o.example("decompose --method low --threshold 0.03"))
 def decompose(
     method: Annotated[str, typer.Option(metavar="NAME", help="The name to store the results under.")],
-    kernel: Annotated[str | None, typer.Option(metavar="K", help="gaussian, triangle or brune.")] = None,
+    kernel: Annotated[
+        str | None,
+        typer.Option(metavar="K", help="gaussian, triangle_flanks, triangle, brune or an extension's."),
+    ] = None,
     threshold: Annotated[
         float | None, typer.Option(help="Share of the maximum that a peak must pass.")
     ] = None,
@@ -28,6 +31,7 @@ def decompose(
     ] = None,
     max_misfit: Annotated[float | None, typer.Option(help="Highest misfit that is accepted.")] = None,
     refined: Annotated[bool, typer.Option("--refined", help="Then fit the Gaussians jointly.")] = False,
+    scaled: Annotated[bool, typer.Option("--scaled", help="Fit them on each STF's own time scale.")] = False,
     warehouse: o.Folder = None,
     jobs: o.Jobs = None,
     scheduler: o.Scheduler = None,
@@ -51,6 +55,7 @@ def decompose(
         min_gap_s=min_gap_s,
         max_misfit=max_misfit,
         is_refined=refined or None,
+        is_scaled=scaled or None,
     )
     db = o.writable(warehouse, jobs, scheduler)
     db.add_method(replace(DEFAULT_METHODS.get(method) or stfdb.Method(method), **parameters))
@@ -63,7 +68,8 @@ def decompose(
 def stress_drops(
     convention: Annotated[str, typer.Option(metavar="NAME", help="The name to list the values under.")],
     basis: Annotated[
-        Literal["brune", "duration", "half_maximum"], typer.Option(help="Where the corner comes from.")
+        Literal["brune", "duration", "half_maximum", "spectral"],
+        typer.Option(help="Where the corner comes from."),
     ] = "brune",
     k: Annotated[float, typer.Option("--k", help="The constant in radius = k beta / corner.")] = 0.32,
     shear_velocity_m_s: Annotated[float | None, typer.Option(help="Beta; else PREM at the depth.")] = None,

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from stfdb.transforms import Method
+from stfdb.transforms.subevents.kernels import KERNELS, load_kernel
 from stfdb.transforms.validation.synthetic import TrueSubevents
 from stfdb.transforms.validation.truth import match_subevents
 
@@ -18,12 +19,18 @@ from .product import Chunk, Product, Tables
 
 def parameters(method: Method) -> dict[str, Any]:
     """All that a decomposition depends on."""
-    return {"version": 3, **vars(method)}
+    extension = {} if method.kernel in KERNELS else {"kernel_version": load_kernel(method.kernel).version}
+    return {"version": 4, **vars(method), **extension}
+
+
+def product_name(method: str) -> str:
+    """The name under which a manifest lists a method's rows."""
+    return f"method {method}"
 
 
 def products(methods: Mapping[str, Method]) -> Iterator[Product]:
     for name, method in methods.items():
-        yield Product(f"method {name}", "stfs", parameters(method), partial(_decompose, method), name)
+        yield Product(product_name(name), "stfs", parameters(method), partial(_decompose, method), name)
 
 
 def _decompose(method: Method, chunk: Chunk) -> Tables:

@@ -1,13 +1,19 @@
 """The manifest's settings: their defaults, and the tables that show them to SQL."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import count
 from typing import Any
 
 from stfdb.transforms import DEFAULT_METHODS, Method
+from stfdb.transforms.subevents.kernels import has_kernel
 
+from ..derived.decompositions import product_name
 from ..schema.conventions import DEFAULT_CONVENTIONS
 from ..store.manifest import Settings, plain
+
+_NEW_NAMES = {"method": {"gaussian_scaled"}, "convention": {"spectral"}}  # which release 1 left to its users
 
 
 def default_settings() -> Settings:
@@ -18,13 +24,41 @@ def default_settings() -> Settings:
 
 
 def methods_of(settings: Settings) -> dict[str, Method]:
-    return {name: Method(**parameters) for name, parameters in sorted(settings.methods.items())}
+    """The stored methods that can be applied here: those whose kernel is built in or installed."""
+    stored = sorted(settings.methods.items())
+    return {name: Method(**parameters) for name, parameters in stored if has_kernel(parameters["kernel"])}
+
+
+def absent_products(settings: Settings) -> set[str]:
+    """The products of methods whose kernel is from a package that is not installed. Their rows are kept."""
+    return {product_name(name) for name in settings.methods.keys() - methods_of(settings).keys()}
+
+
+def add_defaults(settings: Settings) -> Iterator[str]:
+    """Store today's default methods and conventions, and yield what the user should be told.
+
+    A user's own method or convention whose name a later release has taken is kept under another name.
+    """
+    defaults = default_settings()
+    for kind, stored, wanted in (
+        ("method", settings.methods, defaults.methods),
+        ("convention", settings.conventions, defaults.conventions),
+    ):
+        for name in sorted(_NEW_NAMES[kind] & stored.keys()):
+            if stored[name] != wanted[name]:
+                free = next(f"{name}_{number}" for number in count(1) if f"{name}_{number}" not in stored)
+                stored[free] = stored[name] | {"name": free}
+                yield f"The {kind} {name} is now built in, so yours of that name is renamed {free}."
+        stored |= wanted
 
 
 def settings_rows(settings: Settings) -> dict[str, list[dict[str, Any]]]:
     """The rows of each table that mirrors the settings."""
     return {
-        "methods": [{"method": name, **values} for name, values in sorted(settings.methods.items())],
+        "methods": [
+            {"method": name, "is_scaled": False, **values}
+            for name, values in sorted(settings.methods.items())
+        ],
         "conventions": [
             {"convention": name, **values} for name, values in sorted(settings.conventions.items())
         ],

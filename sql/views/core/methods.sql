@@ -1,3 +1,3 @@
 -- One row per named set of decomposition parameters.
-SELECT *
+SELECT * REPLACE (coalesce(is_scaled, false) AS is_scaled)
 FROM stored.methods

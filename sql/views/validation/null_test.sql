@@ -1,7 +1,9 @@
 -- The moment-scaling slope that each method reports on synthetic STFs, beside the slope of their true subevents.
 -- The default synthetic STFs are self-similar, with a slope of 1, so slope_bias is the method's own doing.
+-- STFs out of a method's range, and pulses at a bound of its search, are left out.
 WITH pulses AS (
-    SELECT stf_id, method, 'found' AS variant, moment_nm FROM stored.all_subevents WHERE catalog = 'synthetic'
+    SELECT stf_id, method, 'found' AS variant, moment_nm FROM measured_subevents()
+    WHERE catalog = 'synthetic' AND NOT is_at_bound
     UNION ALL
     SELECT stf_id, '', 'true', moment_nm FROM true_subevents
 ),

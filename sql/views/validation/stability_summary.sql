@@ -1,4 +1,5 @@
--- One row per catalog: how well its Gaussian subevents and their counts survive small perturbations.
+-- One row per catalog: how well the subevents of `gaussian` and their counts survive small perturbations.
+-- STFs that are out of the method's range are left out.
 WITH per_stf AS (
     SELECT
         catalog,
@@ -6,6 +7,7 @@ WITH per_stf AS (
         avg(count_support) AS mean_count_support,
         avg((count_low = count_high)::INTEGER) AS stable_count_share
     FROM stf_stability
+    WHERE count_support IS NOT NULL
     GROUP BY catalog
 ),
 per_subevent AS (
@@ -16,6 +18,7 @@ per_subevent AS (
         avg((support > 0.9)::INTEGER) AS supported_share,
         median(finite(moment_high_nm / moment_low_nm)) AS median_moment_spread
     FROM stored.subevent_stability
+    WHERE coalesce(method, 'gaussian') = 'gaussian' AND support IS NOT NULL
     GROUP BY catalog
 )
 SELECT

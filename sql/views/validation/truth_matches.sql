@@ -23,7 +23,8 @@ SELECT
     true_index,
     true_moment_nm,
     true_moment_fraction,
-    overlap
+    overlap,
+    is_at_bound
 FROM stored.all_subevents
 LEFT JOIN pairs USING (stf_id, method, subevent_index)
 WHERE catalog = 'synthetic'

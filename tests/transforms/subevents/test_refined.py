@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy.optimize import least_squares
 
 from stfdb.transforms.stf import Stf, StfBatch
+from stfdb.transforms.subevents.batches import refine_batch
 from stfdb.transforms.subevents.decomposition import decompose, decompose_batch
 from stfdb.transforms.subevents.methods import DEFAULT_METHODS
-from stfdb.transforms.subevents.refined import refine_batch
 from stfdb.transforms.validation.synthetic import synthesize
 from stfdb.transforms.validation.truth import matching_rows
 from tests.transforms.pulses import STEP_S, brune, clock, gaussian, rough
