@@ -38,10 +38,11 @@ _ERROR_BAR = re.compile(
 _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]")
 _MOMENT_MENTION = re.compile(MOMENT_MENTION)
 _FACTOR = re.compile(
-    rf"(?:(?:(?<![^\W_])x|(?<=rate)x|[×*/]) ?(?:{POWER}|\d[\d.,]*+(?<=\d\d))|(?<![^\W_]){POWER}|(?<=[ _])[eE]\+?\d\d"
+    rf"(?:(?:(?<![^\W_])x|(?<=rate)x|[×*/]) ?(?:{POWER}|\d[\d.,]*\d(?![\d.,]))|(?<![^\W_]){POWER}|(?<=[ _])[eE]\+?\d\d"
     r"|(?<=\bin )\d[\d.,]*)(?![\d^])"
 )
 _SCALING = re.compile(rf"(?i)(?<![^\W_])(?:{SCALING_WORD}|scaled|squared|per[ _]\w+)(?![^\W_])|[%×^]\S*")
+_OTHER_RATE_UNIT = re.compile(rf"(?i)(?:moment_)?{RATE_WORD}[ _]+(.*/ ?s(?:ec)?|\w+_\w+_s(?:ec)?)$")
 _RELATIVE = re.compile(rf"(?<![^\W_]){RELATIVE}(?![^\W_])")
 _LONG_TIME_UNIT = rf"(?!(?i:min)\b)(?=\w\w){TIME_UNIT}"
 _TIME_UNITS = (
@@ -74,12 +75,16 @@ class Heading:
         ('ev1', 'x1e18 Nm/s')
         """
         written = " ".join(written[:200].split())
+        if re.fullmatch(rf"(?:[eE]\+?)?[\d., ]+ {MOMENT_MENTION}", tidy(written)):
+            return cls(written, "", written)
         text, bracketed, remarks = _without_brackets(tidy(written))
         pieces = []
         for pattern in (_FACTOR, _MOMENT_MENTION, _SCALING):
             pieces += pattern.findall(text)
             text = pattern.sub(" ", text)
         if all(kind_of(piece) == "factor" for piece in (*pieces, *bracketed)):
+            if other := _OTHER_RATE_UNIT.match(text):
+                text, pieces = text[: other.start(1)], [*pieces, other[1]]
             text, time_unit = _without_time_unit(text.strip(" _"))
             pieces += time_unit
         if not _TIME.fullmatch(plain(text)):

@@ -27,15 +27,18 @@ _LINK = rf"(?: (?:axis|column|values?|scale|is|are|given|measured|expressed|{SIN
 
 _OF_A_VALUE = re.compile(
     r"(?i)(?:\b(?:peak|max(?:imum)?|min(?:imum)?|mean|total|noise|threshold|error|scalar|rigidity|mu)\b"
-    r"(?:(?!units?\b)[^,;|]){0,30}|\b(?:m0|mo) ?[:=] ?|\b(?:from|originally(?: in)?|was|were|not|instead of) )$"
+    r"(?:(?!units?\b)[^,;|]){0,30}|\b(?:m0|mo) ?[:=] ?)$"
 )
+_OF_THE_PAST = re.compile(r"(?i)\b(?:from|originally(?: in)?|was|were|not|instead of) $")
 _BEFORE_A_UNIT = re.compile(
     rf"(?i)(?:\b(?:in|of|by|units?|scale|factor|{RATE_WORD}|amplitudes?|values) ?[:=,]?|[(\[]) ?[\"']?$"
 )
 _MOMENT = re.compile(
-    rf"(?P<number>(?:(?<![^\W_])x ?|[×*] ?|(?<![\w.^+-])){_NUMBER}[ x×*]{{0,3}})?{MOMENT_MENTION}"
+    rf"(?P<number>(?:(?<![^\W_])x ?|[×*] ?|(?<![\w.^+-]))(?:{_NUMBER}|[eE]\+?\d\d)[ x×*]{{0,3}})?{MOMENT_MENTION}"
     rf"(?: ?[x×*/] ?{_NUMBER})?"
 )
+_TOUCHES_LEFT = re.compile(r"(?:(?<=\bin )|(?<=\bof )|(?<=[:=] )|(?<=[(\[]))(?:[eE]?[\d^+.,x×*-]+ ?){1,3}$(?<![,.] )")
+_TOUCHES_RIGHT = re.compile(rf"\)(?: ?/ ?\w+)|[)\]]?,? ?[(\[]?[x×*] ?{_NUMBER}[)\]]?")
 _STEP = re.compile(
     r"(?i)\b(?:dt|delta(?: ?t)?|time ?step|sampl(?:e|ing) (?:interval|period|step|time)|sampled every)\b"
     rf" ?[(\[]?(?P<before>{TIME_UNIT}\b)?[)\]]? ?(?:[:=,]|is|of)? ?(?P<step>{_NUMBER})(?: ?(?P<after>[^\W\d]+\b)(?! ?[:=]))?"
@@ -57,7 +60,7 @@ _TIME_UNITS = (
 _OTHER_TIME_UNIT = re.compile(
     rf"(?i){_TIME}{_LINK}(?: in | units? ?[:=,] ?| ?[(\[])(?!utc|gmt|local|col|rel|{SINCE}|the\b|t\b)"
     rf"(?P<unit>[\w^./-]+(?: of \w+| {TIME_UNIT})?){_END}{_HAS_VALUE}"
-    rf"|(?:\bin |[(\[])(?P<loose>(?!sec|us\b|min\b|ns\b)(?=\w\w){TIME_UNIT})\b{_HAS_VALUE}"
+    rf"|(?:\bin |[(\[])(?P<loose>(?!sec|us\b|min\b|ns\b)(?=\w\w){TIME_UNIT})\b(?![^,;]*[:=] ?\d)"
 )
 _OTHER_RATE_UNIT = re.compile(
     rf"(?i){_SUBJECT}(?: is| are)?(?: in | ?[(\[])(?P<unit>[^()\[\],;]{{0,20}}(?:/| per |\^)[a-z\d-]{{1,8}}){_END}"
@@ -177,8 +180,11 @@ class Notes:
             is_unit = is_announced and not (number and re.search(r"(?i)(?<!units )(?:of |\()$", before))
         else:
             is_unit = is_announced or not number or bool(re.match(r"1(?:[.,]0*)?[eEdD]|10\^", number))
-        if is_unit and not _OF_A_VALUE.search(before) and re.match(_HAS_VALUE, after):
-            self.rates.append(match[0])
+        if is_unit and not (_OF_A_VALUE.search(before) or _OF_THE_PAST.search(before)) and re.match(_HAS_VALUE, after):
+            # A number that touches the unit belongs to it, even in a spelling that the grammar may refuse.
+            left, right = _TOUCHES_LEFT.search(before), _TOUCHES_RIGHT.match(after)
+            text = (left[0] if left else "") + match[0] + (right[0] if right else "")
+            self.rates.append(text.strip())
         return ";"
 
     def _time(self, match: re.Match[str]) -> str:

@@ -17,7 +17,7 @@ _MAX_PREAMBLE_LINES = 500
 _PUNCTUATED = re.compile(
     r"[+−-]?\d[\d.,'’\xa0\u202f]{0,400}(?<=\d)(?:[eEdD][+-]?\d+)?|[+−-]?\d{1,3}(?: \d{3})+(?:[.,]\d+)?"
 )
-_SENTENCE = re.compile(r"(?i)[^,;|\t(\[]*(?:=|:(?! 0))|units?\b|(?:\S+ ){1,2}(?:in|is|are|of|x) [^,;|\t]*$")
+_SENTENCE = re.compile(r"(?i)[^,;|\t(\[]*(?:=|:(?! 0))|units?\b|(?:[^\s,;|]+ ){1,2}(?:in|is|are|of|x) [^,;|\t]*$")
 _HEADING = re.compile(
     r'"[^"]*"|(?:moment[ ]rate|source[ ]time[ ]function|[^\s(\[]+)(?:\s*(?:\([^()]*\)|\[[^\[\]]*\]))?'
     r"|\([^()]*\)|\[[^\[\]]*\]",
@@ -99,10 +99,15 @@ def _header(
         i: row for i, line in enumerate(lines) if i not in full and (row := _headings(line, delimiter, width))
     }
 
-    def merit(i: int) -> tuple[bool, int, int]:
+    for i, row in list(candidates.items()):  # most comments only happen to have a word for each column
+        is_header = width == 1 or any(h.is_time or h.is_index for h in row) or all(map(_is_unit, row))
+        if is_comment(lines[i]) and not is_header:
+            del candidates[i]
+
+    def merit(i: int) -> tuple[bool, int, bool, int]:
         row = candidates[i]
         known = any(h.is_time or h.is_index for h in row) + any(h.quantity or h.has_rate_unit for h in row)
-        return any(h.name for h in row), known, i
+        return any(h.name for h in row), known, any(h.is_time and h.name for h in row), i
 
     def is_plain(i: int) -> bool:
         cells = split_row(lines[i], delimiter)

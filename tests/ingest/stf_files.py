@@ -137,6 +137,73 @@ def parquet(**columns):
     return file.getvalue()
 
 
+def npy(array):
+    file = io.BytesIO()
+    np.save(file, array)
+    return file.getvalue()
+
+
+def npz(*arrays, **named):
+    file = io.BytesIO()
+    np.savez_compressed(file, *arrays, **named)
+    return file.getvalue()
+
+
+def mat(is_compressed=False, **variables):
+    from scipy.io import savemat
+
+    file = io.BytesIO()
+    savemat(file, variables, do_compression=is_compressed)
+    return file.getvalue()
+
+
+def hdf5(fill, start=b""):
+    """The file that `fill` writes into, behind MATLAB's header if that is `start`."""
+    import h5py
+
+    file = io.BytesIO()
+    with h5py.File(file, "w", userblock_size=512 if start else 0) as root:
+        fill(root)
+    return start + file.getvalue()[len(start) :]
+
+
+def mat73(**variables):
+    """As MATLAB lays it out: arrays transposed, text as 16-bit codes, structures as groups, cells as references."""
+    import h5py
+
+    def put(group, name, value):
+        if isinstance(value, dict):
+            node, kind = group.create_group(name), "struct"
+            for field, inner in value.items():
+                put(node, field, inner)
+        elif isinstance(value, list):
+            store = group.file.require_group("#refs#")
+            links = [[put(store, f"{name}{i}", inner).ref] for i, inner in enumerate(value)]
+            node, kind = group.create_dataset(name, data=links, dtype=h5py.ref_dtype), "cell"
+        elif isinstance(value, str):
+            node, kind = group.create_dataset(name, data=np.uint16([[ord(c)] for c in value])), "char"
+        else:
+            node, kind = group.create_dataset(name, data=np.atleast_2d(value).T), "double"
+        node.attrs["MATLAB_class"] = np.bytes_(kind)
+        return node
+
+    start = b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM"
+    return hdf5(lambda root: [put(root, name, value) for name, value in variables.items()], start)
+
+
+def xlsx(**sheets):
+    import openpyxl
+
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, lines in sheets.items():
+        sheet = book.create_sheet(title)
+        for line in lines:
+            sheet.append(list(line))
+    book.save(file)
+    return file.getvalue()
+
+
 def as_bytes(content):
     return content.encode() if isinstance(content, str) else content
 

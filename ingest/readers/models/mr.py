@@ -8,6 +8,7 @@ import numpy as np
 
 from ...files.document import Document
 from ...options import ReadOptions
+from ...parsing.headings import Heading
 from ...parsing.notes import Notes
 from ...parsing.numbers import numbers
 from ...parsing.rows import fixed_curve
@@ -20,7 +21,7 @@ from .identity import identify
 FORMAT = "mr"
 
 _STEP = re.compile(r'^[ \t"]*dt[ \t]*:', re.IGNORECASE | re.MULTILINE)
-_TITLE = re.compile(r"time ?\[\w+\]\W{1,20}moment_rate", re.IGNORECASE)
+_TITLE = re.compile(r"time ?\[\w+\]\W{1,20}(moment_rate(?: ?\[.*\])?)", re.IGNORECASE)
 
 
 def matches(document: Document) -> bool:
@@ -36,8 +37,9 @@ def read(document: Document, options: ReadOptions) -> Iterator[Curve]:
     origin = Origin(agency_ids=identity.agency_ids)
     curve = fixed_curve(document, first + 1, identity.catalog, identity.name, origin)
     notes = Notes.of([*lines[:first], *filter(is_comment, lines[-20:])])
-    time_unit, rate_unit = notes.time_unit(None) or "s", notes.rate_unit(None)
-    if _STEP.search(header) or _TITLE.search(header):
+    title = _TITLE.search(header)
+    time_unit, rate_unit = notes.time_unit(None) or "s", notes.rate_unit(title and Heading.of(title[1]).unit)
+    if title or _STEP.search(header):
         rate_unit = notes.rate_unit("N m/s") if kind_of(rate_unit) == "factor" else rate_unit or "N m/s"
     elif rate_unit is None and len(time := np.asarray(curve.time)):
         # Without a header it is USGS's old unit, unless the curve or the user says that it is not USGS's.

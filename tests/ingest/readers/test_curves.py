@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 import numpy as np
 import pytest
 
-from stfdb.ingest.errors import ReadError
+from stfdb.ingest.errors import ReadError, ReadWarning
 from stfdb.ingest.options import ReadOptions
 from stfdb.ingest.reading import read
 from stfdb.transforms.errors import ParameterError
@@ -176,7 +176,8 @@ def test_a_boxcar_is_not_taken_for_cumulative_moment():
 
 def test_read_gives_the_one_stf_or_raises_with_the_line(tmp_path):
     (tmp_path / "a.txt").write_text(files.rows())
-    assert read(str(tmp_path / "a.txt"), units="Nm/s", catalog="mine").stf_id == "mine:a"
+    with pytest.warns(ReadWarning, match="time unit s"):
+        assert read(str(tmp_path / "a.txt"), units="Nm/s", catalog="mine").stf_id == "mine:a"
     (tmp_path / "b.txt").write_text(files.scardec())
     with pytest.raises(ReadError, match="more than one STF"):
         read(tmp_path)
@@ -204,7 +205,7 @@ def test_other_files_are_refused_for_what_they_are(content, cause):
 
 
 @pytest.mark.parametrize(
-    "option", [{"units": "m/s"}, {"time_units": "yr"}, {"dt_s": 0}, {"decimal": ";"}, {"encoding": "hex"}]
+    "option", [{"units": "m/s"}, {"time_units": "Nm/s"}, {"dt_s": 0}, {"decimal": ";"}, {"encoding": "hex"}, {"mw": 1e18}, {"moment_nm": float("nan")}, {"moment_nm": 1e18, "mw": 6}, {"time_origin": "peak"}, {"name": " "}]
 )
 def test_a_bad_option_is_named_as_its_flag(option):
     with pytest.raises(ParameterError, match="--" + next(iter(option)).replace("_", "-")):

@@ -63,7 +63,7 @@ def test_a_unit_that_only_physics_tells_is_flagged(scale):
     [
         (files.rows(scale=1e-18), {"units": "1e18 Nm/s"}),
         (files.rows(scale=1e3), {"units": "1e-3 Nm/s"}),
-        (table("time,rate (normalised)", scale=1e-19), {"units": "1e19 Nm/s"}),
+        (table("time,rate (counts)", scale=1e-19), {"units": "1e19 Nm/s"}),
         (table("time (ticks),rate (Nm/s)", time=TIME * 1000), {"time_units": "ms"}),
         (table("t,rate (Nm/s),stf (Nm/s)", "{},0,{:.6e}"), {"rate_column": "STF"}),
         (files.rows("1 {} {:.6e}"), {"time_column": "2", "rate_column": "3"}),
