@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..errors import ReadError
 from ..options import ReadOptions
-from .headings import TIME_WORD, Heading, plain
+from .headings import MOMENT_MENTION, TIME_WORD, Heading, plain
 from .numbers import quoted
 from .units import kind_of
 
@@ -19,6 +19,7 @@ _OTHER_ID = re.compile(
 _NOT_TIME = re.compile(
     r"f|freq|frequency|period|dist|distance|depth|azimuth|lat|latitude|lon|longitude|mw|magnitude"
 )
+_LIKE_A_RATE_UNIT = re.compile(rf"\w[ .*·-]\w+ ?/ ?s|(?=.*/).*{MOMENT_MENTION}")  # as "lbf ft/s", but not "m/s"
 _LABELLED_TIME = re.compile(rf"{TIME_WORD}(?: .*|\d+)|.* {TIME_WORD}")
 
 
@@ -45,7 +46,7 @@ class Columns:
         self.event_ids = self._where(lambda h: not h.unit and bool(_EVENT_ID.fullmatch(h.name)))
         self.other_ids = self._where(lambda h: not h.unit and bool(_OTHER_ID.fullmatch(h.name)))
         self.texts = [i for i in range(len(headings)) if i not in numeric]
-        self._numeric = [i for i in numeric if i not in (*self.given_ids, *self.event_ids, *self.other_ids)]
+        self.candidates = [i for i in numeric if i not in (*self.given_ids, *self.event_ids, *self.other_ids)]
 
     def pairs(self, *, has_step: bool, has_common_unit: bool) -> list[Pair]:
         """A pair of columns for each curve. A time step and a unit for all columns may stand elsewhere."""
@@ -53,7 +54,7 @@ class Columns:
         if options.time_column is None and options.rate_column is None and (pairs := self._side_by_side()):
             return pairs
         time = self._time()
-        rest = [i for i in self._numeric if i != time and not self.headings[i].is_index]
+        rest = [i for i in self.candidates if i != time and not self.headings[i].is_index]
         if options.rate_column == "all" and not self._find("all"):
             if time is None and not has_step and rest:
                 time = rest.pop(0)
@@ -68,7 +69,7 @@ class Columns:
         if not rates and not rest:
             raise self._refuse(f"the table has no column of moment rate; its columns are {self.listing}.")
         if time is None and rates:
-            counters = [i for i in self._numeric if self.headings[i].is_index and i not in rates]
+            counters = [i for i in self.candidates if self.headings[i].is_index and i not in rates]
             could_be_time = [i for i in rest if self._could_be_time(self.headings[i])]
             if len(rest) == 1 and could_be_time and not (has_step and self.headings[rates[0]].written):
                 time = rest[0]
@@ -138,7 +139,7 @@ class Columns:
             )
             return named if is_told_apart else self._single("--rate-column", named)  # as "STF (P)", "STF (S)"
         tests: tuple[Callable[[Heading], bool], ...] = (
-            lambda h: h.has_rate_unit,
+            lambda h: h.has_rate_unit or bool(_LIKE_A_RATE_UNIT.search(h.unit or "")),
             lambda h: h.quantity == "moment",
             lambda h: kind_of(h.unit) in ("moment", "relative") or h.quantity is not None,
         )
@@ -155,13 +156,13 @@ class Columns:
         headings = self.headings
         times = [
             i
-            for i in self._numeric
+            for i in self.candidates
             if headings[i].is_time
             or (_LABELLED_TIME.fullmatch(headings[i].name) and not headings[i].quantity)
         ]
-        if len(times) < 2 or times != self._numeric[::2] or len(self._numeric) % 2:
+        if len(times) < 2 or times != self.candidates[::2] or len(self.candidates) % 2:
             return []
-        return [Pair(*columns) for columns in zip(times, self._numeric[1::2], strict=True)]
+        return [Pair(*columns) for columns in zip(times, self.candidates[1::2], strict=True)]
 
     @staticmethod
     def _could_be_time(heading: Heading) -> bool:

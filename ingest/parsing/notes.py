@@ -176,7 +176,9 @@ class Notes:
         before, after = match.string[: match.start()], match.string[match.end() :]
         unit, number = parse_unit(match[0]), match["number"] or ""
         is_announced = bool(_BEFORE_A_UNIT.search(before) or re.match("[x×*]", number))
+        is_announced |= bool(re.search(r"(?i)\bunits? ?[:=][^:=]*, ?$", before))
         if unit and unit.kind == "moment":
+            is_announced |= not number and bool(re.search(r"(?i)\b(?:moment|m0) ?[:=,]? ?$", before))
             is_unit = is_announced and not (number and re.search(r"(?i)(?<!units )(?:of |\()$", before))
         else:
             is_unit = is_announced or not number or bool(re.match(r"1(?:[.,]0*)?[eEdD]|10\^", number))

@@ -22,6 +22,7 @@ class Column(NamedTuple):
 
 
 MISSING = "is missing. Mend or remove the line."
+BLANKS = ("", "na", "n/a", "#n/a", "null", "none", "-", "--")  # what programs write for no value
 
 
 class Table(Protocol):

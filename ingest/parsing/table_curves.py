@@ -21,7 +21,7 @@ from .columns import Columns, Pair
 from .headings import TIME_WORD, Heading
 from .notes import Notes
 from .numbers import quoted
-from .table import MISSING, Column, Table
+from .table import BLANKS, MISSING, Column, Table
 from .units import kind_of, parse_unit
 
 _MAX_LEFT_OUT = 5  # the unread columns that the account names
@@ -156,14 +156,15 @@ class _TableReading:
 
     def _note_left_out(self) -> None:
         """Name the columns that could have been STFs too."""
+        is_named = self.headings[self.pairs[0].rate].is_rate
         unread = [
             i
             for i, h in enumerate(self.headings)
-            if i not in self.used and (h.has_rate_unit or h.quantity == "rate")
+            if i not in self.used and (h.has_rate_unit or (not is_named and i in self.columns.candidates and not h.is_index))
         ]
         if unread and self.options.rate_column is None:
             names = ", ".join(map(self.columns.describe, unread[:_MAX_LEFT_OUT]))
-            self.facts.append(Fact("not an STF:", names, "assumed"))
+            self.facts.append(Fact("not an STF: column", names, "assumed"))
 
     def _curve(self, pair: Pair, rows: Ints, label: str | None) -> Curve:
         heading, rate = self.headings[pair.rate], self.values[pair.rate]
@@ -300,6 +301,6 @@ def _unpadded(rate: Column, rows: Ints) -> Ints:
     is_padding = np.isnan(rate.values[rows])
     for at in np.flatnonzero(is_padding) if rate.faults else ():
         fault = rate.faults.get(int(rows[at]), MISSING)
-        is_padding[at] = fault == MISSING or fault.lower().startswith(("is 'na'", "is '#n/a'", "is 'n/a'"))
+        is_padding[at] = fault == MISSING or any(fault.lower().startswith(f"is {blank!r}") for blank in BLANKS)
     filled = np.flatnonzero(~is_padding)
     return rows[filled[0] : filled[-1] + 1] if len(filled) else rows[:0]

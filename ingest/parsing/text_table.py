@@ -12,7 +12,7 @@ from ..options import ReadOptions
 from .headings import Heading
 from .numbers import number, numbers, quoted
 from .rows import has_cut_number, lines_from, plain_rows
-from .table import MISSING, ArrayTable, Column, Table
+from .table import BLANKS, MISSING, ArrayTable, Column, Table
 from .table_layout import TableLayout, find_layout, is_comment, split_row
 
 # By decimal mark: a number whose thousands are grouped by the other mark, a blank or an apostrophe.
@@ -119,7 +119,7 @@ class TextTable:
         """The layout was judged from a sample of rows, which misses a short STF among longer ones."""
         del self.headings[max(map(len, self._rows), default=0) :]
         for i in set(range(len(self.headings))) - set(self.numeric):
-            cells = [cell.replace(",", ".") for cell in self.texts(i) if cell][:20]
+            cells = [cell.replace(",", ".") for cell in self.texts(i) if cell.lower() not in BLANKS][:20]
             if len(cells) > 2 and all(number(cell) is not None for cell in cells):
                 self.numeric = sorted([*self.numeric, i])
 

@@ -98,7 +98,7 @@ class Variables:
         for heading, matrix in arrays:
             if matrix.ndim == 2 and matrix.dtype.kind in "fiuc" and not heading.is_time:
                 fitting = [length for length in matrix.shape if length in times]
-                if matrix.shape[0] == matrix.shape[1] > 2:
+                if len(fitting) == 2:
                     raise self._document.error(
                         f"the matrix {heading.written!r} is square, so its samples could run along either side. "
                         "Save each STF as a vector."
@@ -110,7 +110,7 @@ class Variables:
                     columns.setdefault(n_rows, []).extend(
                         zip(_of_stfs(heading, labels, len(parts)), parts, strict=True)
                     )
-                elif n_rows >= MIN_SAMPLES:
+                elif n_rows >= MIN_SAMPLES and n_rows > len(parts):
                     headings = _of_table(heading, labels, parts)
                     yield (*group, heading.label), self._table(list(zip(headings, parts, strict=True)), notes)
         for n_rows, found in columns.items():

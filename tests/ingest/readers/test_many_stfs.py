@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 
 import stfdb
 from stfdb.ingest import ReadError, Rejection, read_path
-from stfdb.warehouse.cli.loading import commands
+from stfdb.cli.loading import commands
 from tests.ingest import stf_files as files
 from tests.ingest.stf_files import MOMENT, RATE, TIME, records, refusal, rows, stf, table
 
