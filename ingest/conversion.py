@@ -60,7 +60,7 @@ def as_samples(values: ArrayLike) -> Floats:
         if np.asarray(values).dtype.kind in "cmM":
             raise TypeError("they are complex numbers, dates or durations")
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(np.float64).filled(np.nan)
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         return np.array(values, dtype=np.float64, ndmin=1)
     except (TypeError, ValueError, OverflowError) as error:
         raise InvalidStfError(f"time and moment rate must be columns of real numbers ({error}).") from None
@@ -89,7 +89,8 @@ class _Conversion:
         self.facts[topic] = Fact(topic, value, basis)
 
     def _convert_time(self) -> None:
-        text, option = self.curve.time_unit, None if self.curve.is_fixed else self.options.time_units
+        is_settled = self.curve.is_fixed or "time unit" in self.facts  # as for a trace, or by a time step
+        text, option = self.curve.time_unit, None if is_settled else self.options.time_units
         stated, given = parse_unit(text or ""), parse_unit(option or "")
         if stated and stated.kind == "factor":
             text, stated = f"{text} s", None if given else Unit("time", scale=stated.scale)
@@ -125,8 +126,8 @@ class _Conversion:
         elif time_s[0] > _CLOCK_SPANS * (time_s[-1] - time_s[0]) > 0 and (wanted or self._is_origin_open):
             if not wanted:
                 self.warnings.append(
-                    f"Time starts at {time_s[0]:.12g} s, which looks like clock time, so it is counted from the "
-                    "first sample. To choose another origin, give --time-origin."
+                    f"Time starts at {time_s[0]:.12g} s, which looks like clock time, so it is counted from "
+                    f"the first sample. To choose another origin, give --time-origin."
                 )
             self._shift(time_s[0], "the first sample", "assumed")
 
@@ -238,8 +239,8 @@ class _Conversion:
             return True
         if self.moment_nm is None and kind != "relative":
             raise InvalidStfError(
-                "the values are labelled as moment, but they do not rise and stay up as cumulative moment does. "
-                "If they are a rate, give its unit, such as --units Nm/s."
+                "the values are labelled as moment, but they do not rise and stay up as cumulative moment "
+                "does. If they are a rate, give its unit, such as --units Nm/s."
             )
         return False
 
@@ -259,7 +260,8 @@ class _Conversion:
         self._note("values", "cumulative moment, differentiated", "stated")
         if moment[0] > 0.02 * moment[-1]:
             self.warnings.append(
-                f"The moment starts at {moment[0] / moment[-1]:.0%} of its final value. Only its rise is counted."
+                f"The moment starts at {moment[0] / moment[-1]:.0%} of its final value. Only its rise is "
+                f"counted."
             )
 
     def _scale(self, unit: Unit | None) -> None:
@@ -294,7 +296,7 @@ class _Conversion:
         self.values = shape * (moment_nm / Stf(self.time_s, shape).moment_nm)
 
     def _inferred(self, scale: Fraction) -> Unit:
-        """The unit that makes the curve an ordinary earthquake, or "relative" if it was plainly normalised."""
+        """The unit that makes the curve an ordinary earthquake; "relative" if it is plainly normalised."""
         rate = _times(self.values, scale)
         if nm := likely_unit(self.time_s, rate):
             self.flags.append("units_inferred")

@@ -110,8 +110,9 @@ def shape_oddities(rate: Floats, *, may_only_rise: bool) -> dict[str, str | None
     if rate[-1] > SUPPORT_LEVEL * peak:
         if not may_only_rise and only_rises(rate):
             raise InvalidStfError(
-                "the curve rises and never falls: it looks like cumulative moment, not moment rate. To have it "
-                "differentiated, give it a unit of moment, such as --units Nm; or choose another --rate-column."
+                "the curve rises and never falls: it looks like cumulative moment, not moment rate. To have "
+                "it differentiated, give it a unit of moment, such as --units Nm; or choose another "
+                "--rate-column."
             )
         oddities["cut_short"] = None
         if rate[-1] > _BADLY_CUT * peak:

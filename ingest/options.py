@@ -35,12 +35,13 @@ class ReadOptions:
     def __post_init__(self) -> None:
         if self.units is not None and kind_of(self.units) not in ("rate", "moment", "relative"):
             raise ParameterError(
-                f"--units {self.units!r} is not a unit of moment rate. Use Nm/s, dyne-cm/s, a multiple such as "
-                "'1e18 Nm/s', Nm for cumulative moment, or relative."
+                f"--units {self.units!r} is not a unit of moment rate. Use Nm/s, dyne-cm/s, a multiple such "
+                f"as '1e18 Nm/s', Nm for cumulative moment, or relative."
             )
         if self.time_units is not None and kind_of(self.time_units) != "time":
             raise ParameterError(
-                f"--time-units {self.time_units!r} is not a unit of time, such as us, ms, s, min, h, days or years."
+                f"--time-units {self.time_units!r} is not a unit of time, such as us, ms, s, min, h, days or "
+                f"years."
             )
         if self.moment_nm is not None and self.mw is not None:
             raise ParameterError("--moment-nm and --mw both give the size. Leave one of them out.")

@@ -105,5 +105,6 @@ def _unknown_format(document: Document) -> str:
         return "the file holds text but no numbers, so there are no samples to read."
     return (
         "the format is not recognised. Give SCARDEC text, a USGS or SRCMOD model, SRF, SAC, miniSEED, "
-        "or a table of time and moment rate as text, Parquet, NumPy, MATLAB (version 5 or later), HDF5 or .xlsx."
+        "or a table of time and moment rate as text, Parquet, NumPy, MATLAB (version 5 or later), HDF5 or "
+        ".xlsx."
     )

@@ -80,8 +80,8 @@ def duration_warning(time_s: Floats, rate_nm_s: Floats, read_as: ReadAs = SI) ->
     if (needed := (duration_s / usual_s) ** 3) * moment_nm < MAX_MOMENT_NM and (not fitting or needed > 1e9):
         fitting.append(f"a factor of about 1e{round(np.log10(needed))} on the moment")
     return (
-        f"No ordinary earthquake is like this: {_magnitude(moment_nm)} in {wording.duration(duration_s)}, where "
-        f"about {wording.duration(usual_s)} is usual. "
+        f"No ordinary earthquake is like this: {_magnitude(moment_nm)} in {wording.duration(duration_s)}, "
+        f"where about {wording.duration(usual_s)} is usual. "
         f"{'Unless it is slow slip, check' if duration_s > usual_s else 'Check'} the units"
         f"{': it would fit with ' + ', or with '.join(fitting) if fitting else ''}."
     )

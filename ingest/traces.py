@@ -67,7 +67,7 @@ class _SacHeader:
     def __init__(self, fields: Mapping[str, object]) -> None:
         self._fields = fields
         self.flags: list[str] = []
-        self.facts: list[Fact] = []
+        self.facts = [Fact("time unit", "s", "stated")]
         self.warnings: list[str] = []
 
     def number(self, key: str, limit: float = 1e10) -> float | None:

@@ -11,7 +11,8 @@ from .numbers import quoted
 from .units import kind_of
 
 _EVENT_ID = re.compile(
-    r"(?:event|ev|evt|earthquake|eq|quake|stf|source|simulation|run) ?(?:id|name|no|number|index)|event|evid|earthquake|id"
+    r"(?:event|ev|evt|earthquake|eq|quake|stf|source|simulation|run) ?(?:id|name|no|number|index)|event|evid"
+    r"|earthquake|id"
 )
 _OTHER_ID = re.compile(
     r"(?:station|sta|model|trace|channel|phase|component|run|egf|case)(?: ?(?:id|name|code))?|name|label"
@@ -19,7 +20,10 @@ _OTHER_ID = re.compile(
 _NOT_TIME = re.compile(
     r"f|freq|frequency|period|dist|distance|depth|azimuth|lat|latitude|lon|longitude|mw|magnitude"
 )
-_LIKE_A_RATE_UNIT = re.compile(rf"\w[ .*·-]\w+ ?/ ?s|(?=.*/).*{MOMENT_MENTION}")  # as "lbf ft/s", but not "m/s"
+_LIKE_A_RATE_UNIT = re.compile(
+    rf"\w[ .*·-]\w+ ?/ ?s|(?=.*/).*{MOMENT_MENTION}"
+)  # as "lbf ft/s", but not "m/s"
+_DESCRIBING = re.compile(r"(?:\w+ ){0,2}units?|scale(?: factor)?|dt|sampling rate")
 _LABELLED_TIME = re.compile(rf"{TIME_WORD}(?: .*|\d+)|.* {TIME_WORD}")
 
 
@@ -45,8 +49,13 @@ class Columns:
         self.given_ids = self._given("--id-column", options.id_column)
         self.event_ids = self._where(lambda h: not h.unit and bool(_EVENT_ID.fullmatch(h.name)))
         self.other_ids = self._where(lambda h: not h.unit and bool(_OTHER_ID.fullmatch(h.name)))
-        self.texts = [i for i in range(len(headings)) if i not in numeric]
-        self.candidates = [i for i in numeric if i not in (*self.given_ids, *self.event_ids, *self.other_ids)]
+        self.describing = self._where(lambda h: bool(_DESCRIBING.fullmatch(h.name)))
+        self.texts = [i for i in range(len(headings)) if i not in (*numeric, *self.describing)]
+        self.candidates = [
+            i
+            for i in numeric
+            if i not in (*self.given_ids, *self.event_ids, *self.other_ids, *self.describing)
+        ]
 
     def pairs(self, *, has_step: bool, has_common_unit: bool) -> list[Pair]:
         """A pair of columns for each curve. A time step and a unit for all columns may stand elsewhere."""
@@ -134,10 +143,10 @@ class Columns:
         headings = self.headings
         curves = [i for i in rest if not headings[i].is_error_bar]
         if named := [i for i, h in enumerate(headings) if h.is_rate and not h.is_error_bar and i != time]:
-            is_told_apart = (
-                len({headings[i].name for i in named}) == 1 < len({headings[i].label for i in named})
-            )
-            return named if is_told_apart else self._single("--rate-column", named)  # as "STF (P)", "STF (S)"
+            kinds = {
+                (headings[i].name, headings[i].unit) for i in named
+            }  # one, as for "STF (P)" and "STF (S)"
+            return named if len(kinds) == 1 else self._single("--rate-column", named)
         tests: tuple[Callable[[Heading], bool], ...] = (
             lambda h: h.has_rate_unit or bool(_LIKE_A_RATE_UNIT.search(h.unit or "")),
             lambda h: h.quantity == "moment",
@@ -161,6 +170,8 @@ class Columns:
             or (_LABELLED_TIME.fullmatch(headings[i].name) and not headings[i].quantity)
         ]
         if len(times) < 2 or times != self.candidates[::2] or len(self.candidates) % 2:
+            return []
+        if len({(kind_of(headings[i].unit), headings[i].quantity) for i in self.candidates[1::2]}) > 1:
             return []
         return [Pair(*columns) for columns in zip(times, self.candidates[1::2], strict=True)]
 

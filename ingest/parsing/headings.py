@@ -38,8 +38,9 @@ _ERROR_BAR = re.compile(
 _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]")
 _MOMENT_MENTION = re.compile(MOMENT_MENTION)
 _FACTOR = re.compile(
-    rf"(?:(?:(?<![^\W_])x|(?<=rate)x|[×*/]) ?(?:{POWER}|\d[\d.,]*\d(?![\d.,]))|(?<![^\W_]){POWER}|(?<=[ _])[eE]\+?\d\d"
-    r"|(?<=\bin )\d[\d.,]*)(?![\d^])"
+    rf"(?:(?:(?<![^\W_])x|(?<=rate)x|[×*/]) ?(?:{POWER}|\d[\d.,]*\d(?![\d.,]))|(?<![^\W_]){POWER}"
+    rf"|(?<=[ _])[eE]\+?\d\d"
+    r"|(?<=\bin )\d[\d.,]*|(?<= )[x×*] ?\d\b|(?<= )[kKMG](?= (?:N|dyn)))(?![\d^])"
 )
 _SCALING = re.compile(rf"(?i)(?<![^\W_])(?:{SCALING_WORD}|scaled|squared|per[ _]\w+)(?![^\W_])|[%×^]\S*")
 _OTHER_RATE_UNIT = re.compile(rf"(?i)(?:moment_)?{RATE_WORD}[ _]+(.*/ ?s(?:ec)?|\w+_\w+_s(?:ec)?)$")
@@ -77,7 +78,10 @@ class Heading:
         written = " ".join(written[:200].split())
         if re.fullmatch(rf"(?:[eE]\+?)?[\d., ]+ {MOMENT_MENTION}", tidy(written)):
             return cls(written, "", written)
-        text, bracketed, remarks = _without_brackets(tidy(written))
+        text = tidy(written)
+        if re.match(r"(?i:time|moment|rate)[A-Z][a-z]", text):
+            text = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])", " ", text)
+        text, bracketed, remarks = _without_brackets(text)
         pieces = []
         for pattern in (_FACTOR, _MOMENT_MENTION, _SCALING):
             pieces += pattern.findall(text)

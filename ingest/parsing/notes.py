@@ -11,6 +11,7 @@ from typing import Literal, Self
 from .headings import MOMENT_MENTION, RATE_WORD, SCALING_WORD, SINCE, TIME_WORD, Heading
 from .units import HUGE_FACTOR, POWER, RELATIVE, TIME_UNIT, agreed, kind_of, parse_unit, power_of, tidy
 
+# "column 2:", "first column is"
 COLUMN_NOTE = re.compile(
     r"(?i)\b(?:col(?:umn)?\.? ?#?(\d{1,3})|(first|1st|second|2nd|third|3rd) col(?:umn)?)\b ?(?:[:=)-]|is)? ?"
 )
@@ -18,71 +19,115 @@ COLUMN_NOTE = re.compile(
 _NUMBER = rf"(?:{POWER}|\d[\d.,]{{0,40}}(?<=\d)(?:[eE^][+-]?\d+| \d\d\b)?)"
 _END = r"(?= ?(?:$|[)\],;.|]))"
 _HAS_VALUE = r"(?![)\]]? ?[:=] ?[+-]?\.?\d)"  # as in "duration (s): 20"
-_SUBJECT = rf"(?<!sampling )(?<!sample )(?<!slip )\b(?:{RATE_WORD}|amplitudes?|values|data|moment)\b"
+# What a sentence can call the column of values, and the column of time.
+_SUBJECT = (
+    r"(?<!sampling )(?<!sample )(?<!slip )"
+    rf"\b(?:{RATE_WORD}|amplitudes?|values|data|moment(?! (?:is |of )?\d))\b"
+)
 _TIME = (
     r"(?<!origin )(?<!rise )(?<!travel )(?<!arrival )(?<!start )(?<!end )(?<!centroid )(?<!peak )(?<!event )"
     rf"(?<![\w/])(?:{TIME_WORD}|x[ -]axis)(?! function)(?![a-z])"
 )
+# The words between "time" and its unit.
 _LINK = rf"(?: (?:axis|column|values?|scale|is|are|given|measured|expressed|{SINCE}(?: \w+){{1,3}}?))*"
 
+# What stands before a number that is a measurement ("peak", "M0 ="), an earlier unit, or the unit.
 _OF_A_VALUE = re.compile(
-    r"(?i)(?:\b(?:peak|max(?:imum)?|min(?:imum)?|mean|total|noise|threshold|error|scalar|rigidity|mu)\b"
-    r"(?:(?!units?\b)[^,;|]){0,30}|\b(?:m0|mo) ?[:=] ?)$"
+    r"(?i)(?:\b(?:peak|max(?:imum)?|min(?:imum)?|noise|threshold|error|rigidity|mu)\b"
+    r"(?:(?!units?\b)[^,;|]){0,30}(?<!\bin )|\b(?:mean|average|total)\b[\w ]{0,20}(?:[:=]|of) ?|\b(?:m0"
+    r"|mo) ?[:=] ?)$"
 )
 _OF_THE_PAST = re.compile(r"(?i)\b(?:from|originally(?: in)?|was|were|not|instead of) $")
 _BEFORE_A_UNIT = re.compile(
     rf"(?i)(?:\b(?:in|of|by|units?|scale|factor|{RATE_WORD}|amplitudes?|values) ?[:=,]?|[(\[]) ?[\"']?$"
 )
+# "dyne-cm/s", "1e18 Nm/s", "Nm/s x 1e18"
 _MOMENT = re.compile(
-    rf"(?P<number>(?:(?<![^\W_])x ?|[×*] ?|(?<![\w.^+-]))(?:{_NUMBER}|[eE]\+?\d\d)[ x×*]{{0,3}})?{MOMENT_MENTION}"
+    rf"(?P<number>(?:(?<![^\W_])x ?|[×*] ?|(?<![\w.^+-]))(?:{_NUMBER}"
+    rf"|[eE]\+?\d\d)[ x×*]{{0,3}})?{MOMENT_MENTION}"
     rf"(?: ?[x×*/] ?{_NUMBER})?"
 )
-_TOUCHES_LEFT = re.compile(r"(?:(?<=\bin )|(?<=\bof )|(?<=[:=] )|(?<=[(\[]))(?:[eE]?[\d^+.,x×*-]+ ?){1,3}$(?<![,.] )")
+_TOUCHES_LEFT = re.compile(
+    r"(?:(?<=\bin )|(?<=\bof )|(?<=[:=] )|(?<=[(\[]))(?:[eE]?[\d^+.,x×*-]{1,30}+ ?){1,3}$(?<![,.] )"
+)
 _TOUCHES_RIGHT = re.compile(rf"\)(?: ?/ ?\w+)|[)\]]?,? ?[(\[]?[x×*] ?{_NUMBER}[)\]]?")
+# "dt = 10 ms", "sampling interval (s): 0.01"
 _STEP = re.compile(
     r"(?i)\b(?:dt|delta(?: ?t)?|time ?step|sampl(?:e|ing) (?:interval|period|step|time)|sampled every)\b"
-    rf" ?[(\[]?(?P<before>{TIME_UNIT}\b)?[)\]]? ?(?:[:=,]|is|of)? ?(?P<step>{_NUMBER})(?: ?(?P<after>[^\W\d]+\b)(?! ?[:=]))?"
+    rf" ?[(\[]?(?P<before>{TIME_UNIT}\b)?[)\]]? ?(?:[:=,]|is"
+    rf"|of)? ?(?P<step>{_NUMBER})(?: ?(?P<after>[^\W\d]+\b)(?! ?[:=]))?"
 )
+# "sampling rate: 100 Hz"
 _FREQUENCY = re.compile(
     r"(?i)\b(?:fs|sr|sampl(?:e|ing) ?(?:rate|freq(?:uency)?)|sampled at)\b ?[(\[]?(?P<before>[km]?hz)?[)\]]?"
     rf" ?(?:[:=,]|is|of)? ?(?P<rate>{_NUMBER})(?: ?(?P<after>[km]?hz|sps|samples ?(?:/|per) ?s\w*)\b|{_END})"
 )
+# "time in ms" or "time (ms)"; "time: ms"; "unit of time: ms"; "days since onset"
 _TIME_UNITS = (
     re.compile(
-        rf"(?i){_TIME}{_LINK}(?: ?[:=,]? in(?: units of)?| units?(?: is| are)? ?[:=,]?| ?[(\[](?:in )?) ?[\"']?"
+        rf"(?i){_TIME}{_LINK}(?: ?[:=,]? in(?: units of)?| units?(?: is| are)? ?[:=,]?"
+        rf"| ?[(\[](?:in )?) ?[\"']?"
         rf"(?P<unit>(?:[x×] ?)?(?:{_NUMBER} ?)?(?:{TIME_UNIT}|samples))\b{_HAS_VALUE}(?<!\ba)(?<!\bUS(?= \w))"
     ),
     re.compile(rf"(?i){_TIME}{_LINK} ?[:=,/ ] ?(?P<unit>(?![ay]\b){TIME_UNIT})\b{_HAS_VALUE}(?! ?wave)"),
     re.compile(rf"(?i)\bunits? (?:of|for) time(?: is| are)? ?[:=]? ?(?P<unit>(?:{_NUMBER} ?)?\w+)"),
-    re.compile(rf"(?i)(?:^|[:,;=] ?|\bin )(?P<unit>(?=\w\w){TIME_UNIT}) {SINCE}\b"),
-    re.compile(r"(?i)^(?P<unit>sample (?:number|index))\b(?! ?[:=])"),
+    re.compile(rf"(?i)(?:^|[:,;=] ?)(?P<unit>(?=\w\w){TIME_UNIT}) {SINCE}\b"),
 )
+# "time in jiffies", or "in milliseconds" without saying what is
 _OTHER_TIME_UNIT = re.compile(
     rf"(?i){_TIME}{_LINK}(?: in | units? ?[:=,] ?| ?[(\[])(?!utc|gmt|local|col|rel|{SINCE}|the\b|t\b)"
     rf"(?P<unit>[\w^./-]+(?: of \w+| {TIME_UNIT})?){_END}{_HAS_VALUE}"
     rf"|(?:\bin |[(\[])(?P<loose>(?!sec|us\b|min\b|ns\b)(?=\w\w){TIME_UNIT})\b(?![^,;]*[:=] ?\d)"
 )
+# "rate in kgf m/s"
 _OTHER_RATE_UNIT = re.compile(
-    rf"(?i){_SUBJECT}(?: is| are)?(?: in | ?[(\[])(?P<unit>[^()\[\],;]{{0,20}}(?:/| per |\^)[a-z\d-]{{1,8}}){_END}"
+    rf"(?i){_SUBJECT}(?: is| are)?(?: in | ?[(\[])(?P<unit>[^()\[\],;]{{0,20}}(?:/| per "
+    rf"|\^)[a-z\d-]{{1,8}}){_END}"
 )
+# "units: ms, Nm/s"
 _LIST_OF_UNITS = re.compile(
     r"(?i)(?:^|[,;.] |\b(?:rate|stf|amplitude|all|data) )units?(?: are| ?[:=,]) ?(.*)"
 )
+# "multiplied by 1e-18" (the group `done`), "multiply by 1e18", "scale factor: 1e18", "values x 1e18"
 _FACTOR = re.compile(
-    rf"(?i)(?:(?P<done>(?<!be )\b(?:multiplied|(?:re)?scaled)|\bdivide|\bbe divided)\b[^,;.]{{0,30}}? (?:by|with)"
+    rf"(?i)(?:(?P<done>(?<!be )\b(?:multiplied|(?:re)?scaled)|\bdivide|\bbe divided)\b[^,;.]{{0,30}}? (?:by"
+    rf"|with)"
     r"|\b(?:multiply|multiplied|divided|normali[sz]ed)\b[^,;.]{0,30}? (?:by|with)"
-    r"|(?:\b(?:scal(?:e|ing)|conversion|multiplication|units?|amplitude|normali[sz]ation) ?|^|rate )factor"
+    r"|(?:\b(?:scal(?:e|ing)|conversion|multiplication|units?|amplitude|normali[sz]ation) ?|rate )factor"
+    r"|^factor(?= ?[:=]| 1\w*[e^])"
     r"|(?:^|(?:rate|stf|amplitude|time) |[,;] )(?:scal(?:e|ing)|multiplier|units?)|\bunits of)"
     rf"(?: a factor)?(?: of| is)? ?[:=,]? ?x? ?(?P<factor>{_NUMBER})(?! ?(?:{TIME_UNIT}|k?m|hz)\b|[\d:])"
     rf"|(?:(?<!\d )(?<![\w.])x|(?<!\d )(?<!\d)[×*]|\btimes|{_SUBJECT} ?/|{_SUBJECT}(?: is| are)? in) ?"
     rf"(?P<power>{POWER}|10{{2,30}}\b)(?! ?(?:pa|k?m|kg|j)\b)"
 )
+# "moment rate 10^18", "log10 of the rate", "gain = 1000"
 _OTHER_FACTOR = re.compile(
-    rf"(?i){_SUBJECT}[^,;=]{{0,30}}?(?P<after>(?<![\w.])(?:1(?:\.0*)?e|10[e^]|e)[+-]?\d\d\b|\b{SCALING_WORD}\b)"
-    rf"|(?P<before>\blog(?:10|arithm)?)(?: of)?(?: the)?[ (]{_SUBJECT}"
+    rf"(?i){_SUBJECT}[^,;=]{{0,30}}?(?P<after>(?<![\w.])(?:1(?:\.0*)?e|10[e^]|e)[+-]?\d\d\b"
+    rf"|\b{SCALING_WORD}\b)"
+    rf"|(?:\blog(?:10|arithm)?)(?: of)?(?: the)?[ (]{_SUBJECT}"
+    rf"|\b(?:gain|exponent|power of (?:ten|10)) ?[:=] ?(?!1(?:\.0*)?\b(?!\.))\S+|^\(?(?:1(?:\.0*)?e"
+    rf"|10\^)\+?\d\d\)?$"
 )
 _RELATIVE = re.compile(
     rf"(?i)\brelative (?:source|stf|amplitude|moment|units)|\brstf|\b(?!rel|au\b|norm\b){RELATIVE}(?!\w)"
+)
+_ALSO_WORDS = (
+    "a",
+    "A",
+    "d",
+    "D",
+    "h",
+    "H",
+    "y",
+    "Y",
+    "S",
+    "US",
+    "Ms",
+    "year",
+    "month",
+    "day",
+    "hour",
+    "minute",
 )
 _MAX_LINES = 500  # at each end of the notes
 
@@ -103,6 +148,7 @@ class Notes:
     steps: list[tuple[float, str | None]] = field(default_factory=list)  # each with its unit, if it has one
     columns: dict[int, Heading] = field(default_factory=dict)  # by index from 0
     quantity: Literal["rate", "moment"] | None = None
+    mentions_sample_numbers: bool = False
 
     @classmethod
     def of(cls, lines: Iterable[str]) -> Self:
@@ -133,15 +179,18 @@ class Notes:
             self.quantity = "moment"
         elif re.search(rf"(?i)(?<!sampling )\b{RATE_WORD}\b", line):
             self.quantity = self.quantity or "rate"
+        self.mentions_sample_numbers |= bool(re.search(r"(?i)\bsample (?:number|index)", line))
         self._columns(line)
+        line = re.sub(
+            r"(?i)\by ?(?=unit|scale)", "; rate ", re.sub(r"(?i)\b[xt] ?(?=unit|scale)", "; time ", line)
+        )
         line = _FREQUENCY.sub(self._frequency, _STEP.sub(self._step, line))
-        n_rates = len(self.rates)
         line = _MOMENT.sub(self._moment, line)
         for pattern in _TIME_UNITS:
             line = pattern.sub(self._time, line)
         line = _FACTOR.sub(self._factor, line)
         for match in _OTHER_FACTOR.finditer(line):
-            if not _OF_A_VALUE.search(line[: match.start("after" if match["after"] else "before")]):
+            if not _OF_A_VALUE.search(line[: match.start("after" if match["after"] else 0)]):
                 self.rates.append(match[0])
         self.doubtful_times += [
             f"in {m['loose']}?" if m["loose"] else m["unit"] for m in _OTHER_TIME_UNIT.finditer(line)
@@ -151,7 +200,7 @@ class Notes:
         listed = _LIST_OF_UNITS.search(line)
         items = re.split(r"[,;|]| and ", listed[1] if listed else line)
         items = [text for item in items if (text := item.strip(" ()[].'"))]
-        if listed or (len(self.rates) > n_rates and all(kind_of(item) == "time" for item in items)):
+        if listed or all(kind_of(item) == "time" and item not in _ALSO_WORDS for item in items):
             self._listed(items)
 
     def _columns(self, line: str) -> None:
@@ -182,7 +231,11 @@ class Notes:
             is_unit = is_announced and not (number and re.search(r"(?i)(?<!units )(?:of |\()$", before))
         else:
             is_unit = is_announced or not number or bool(re.match(r"1(?:[.,]0*)?[eEdD]|10\^", number))
-        if is_unit and not (_OF_A_VALUE.search(before) or _OF_THE_PAST.search(before)) and re.match(_HAS_VALUE, after):
+        if (
+            is_unit
+            and not (_OF_A_VALUE.search(before) or _OF_THE_PAST.search(before))
+            and re.match(_HAS_VALUE, after)
+        ):
             # A number that touches the unit belongs to it, even in a spelling that the grammar may refuse.
             left, right = _TOUCHES_LEFT.search(before), _TOUCHES_RIGHT.match(after)
             text = (left[0] if left else "") + match[0] + (right[0] if right else "")

@@ -4,11 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate, compress
+from itertools import compress
 
 import numpy as np
 
-from stfdb.transforms import wording
 from stfdb.transforms.stf import MIN_SAMPLES, Floats, Ints
 
 from ..account import Basis, Fact
@@ -22,8 +21,11 @@ from .headings import TIME_WORD, Heading
 from .notes import Notes
 from .numbers import quoted
 from .table import BLANKS, MISSING, Column, Table
-from .units import kind_of, parse_unit
+from .time_step import TimeStep
+from .units import kind_of
 
+_STRAY_FACTOR = re.compile(r"\b(?:100+|10 ?\d\d)\b")  # one that may have lost its sign or its superscript
+_OTHER_QUANTITY = re.compile(r"\b(?:slip|potency|velocity|displacement|acceleration|energy|stress|strain)\b")
 _MAX_LEFT_OUT = 5  # the unread columns that the account names
 
 
@@ -42,8 +44,8 @@ def curves_of_tables(
 ) -> list[Curve | ReadError]:
     """The curves of a container's tables, each of which comes with the names of its place in the file.
 
-    Beside tables of STFs, one that has neither a column of time nor one of rate is taken to describe them: its
-    text is read as notes, and the account names it.
+    Beside tables of STFs, one that has neither a column of time nor one of rate is taken to describe them:
+    its text is read as notes, and the account names it.
     """
     holds_stfs = [_names_a_curve(table) or _looks_like_a_curve(table) for _, table in tables]
     chosen = list(compress(tables, holds_stfs)) or list(tables)
@@ -65,7 +67,7 @@ def curves_of_tables(
 
 
 def _names_a_curve(table: Table) -> bool:
-    """Whether a column is a rate by its name or unit, or there is one of time. Magnitudes and moments alone are a catalog."""
+    """Whether a column is time or rate by its name or unit. One of moments could be a catalog's."""
     numeric = [table.headings[i] for i in table.numeric]
     return any(h.is_time or h.has_rate_unit or h.quantity in ("rate", "amplitude") for h in numeric)
 
@@ -93,13 +95,15 @@ class _TableReading:
             h if h.written else self.notes.columns.get(i, h) for i, h in enumerate(table.headings)
         ]
         if any(h.written for h in self.headings) and not self.headings[0].written and len(self.headings) > 1:
-            first = table.numbers([0])[0].values if 0 in table.numeric else np.empty(0)
-            if _counts(first):  # the index that pandas writes
+            unnamed = table.numbers([0])[0].values if 0 in table.numeric else np.empty(0)
+            if _counts(unnamed):  # the index that pandas writes
                 self.headings[0] = Heading(unit="samples")
         self.columns = Columns(self.headings, table.numeric, options, document.error)
+        self.descriptions = {i: table.texts(i) for i in self.columns.describing}
+        first = self._notes_of(np.arange(min(map(len, self.descriptions.values()), default=0))[:1])
         self.pairs = self.columns.pairs(
-            has_step=options.dt_s is not None or bool(self.notes.steps),
-            has_common_unit=bool(options.units or self.notes.rate_unit(None)),
+            has_step=options.dt_s is not None or bool(first.steps),
+            has_common_unit=bool(options.units or first.rate_unit(None)),
         )
         self.used = sorted({i for pair in self.pairs for i in (pair.time, pair.rate) if i is not None})
         self.values = dict(zip(self.used, table.numbers(self.used), strict=True))
@@ -160,7 +164,8 @@ class _TableReading:
         unread = [
             i
             for i, h in enumerate(self.headings)
-            if i not in self.used and (h.has_rate_unit or (not is_named and i in self.columns.candidates and not h.is_index))
+            if i not in self.used
+            and (h.has_rate_unit or (not is_named and i in self.columns.candidates and not h.is_index))
         ]
         if unread and self.options.rate_column is None:
             names = ", ".join(map(self.columns.describe, unread[:_MAX_LEFT_OUT]))
@@ -176,22 +181,34 @@ class _TableReading:
                 self._refuse_faults(what, self.values[column], rows, lines)
         is_named = bool(heading.quantity or heading.unit)
         facts = [self._column_fact("rate column", pair.rate, self.options.rate_column, is_named)]
+        notes = self._notes_of(rows)
         curve = Curve(
             np.arange(len(rows)) if pair.time is None else self.values[pair.time].values[rows],
             rate.values[rows],
-            rate_unit=self._rate_unit(heading),
+            rate_unit=self._rate_unit(heading, notes),
             label=label,
-            quantity=heading.quantity or self.notes.quantity,
+            quantity=heading.quantity or notes.quantity,
             lines=lines,
             facts=(*self.facts, *facts),
         )
-        return self._timed(curve, pair.time)
+        return self._timed(curve, pair.time, notes)
 
-    def _rate_unit(self, heading: Heading) -> str | None:
-        # A number beside the name of a table's only rate may be a factor that lost its sign or its superscript.
-        if len(self.pairs) == 1 and heading.quantity and re.search(r"\b(?:100+|10 ?\d\d)\b", heading.name):
-            return heading.written
-        return self.notes.rate_unit(heading.unit)
+    def _rate_unit(self, heading: Heading, notes: Notes) -> str | None:
+        """The unit's text, or the whole heading if that casts doubt on it."""
+        unit = notes.rate_unit(heading.unit)
+        has_stray_factor = len(self.pairs) == 1 and heading.quantity and _STRAY_FACTOR.search(heading.name)
+        is_other_quantity = not unit and _OTHER_QUANTITY.search(heading.name)
+        return heading.written if has_stray_factor or is_other_quantity else unit
+
+    def _notes_of(self, rows: Ints) -> Notes:
+        """The table's notes, with what columns such as "unit" or "dt" say in these rows."""
+        said = [
+            f"{self.headings[column].written}: {text}"
+            for column, texts in self.descriptions.items()
+            for text in dict.fromkeys(texts[row] for row in rows.tolist())
+            if text
+        ]
+        return Notes.of([*said, *self.table.notes]) if said else self.notes
 
     def _column_fact(self, topic: str, column: int, option: str | None, is_named: bool) -> Fact:
         basis: Basis = "option" if option is not None else "stated" if is_named else "assumed"
@@ -201,31 +218,28 @@ class _TableReading:
         for at in np.flatnonzero(np.isnan(column.values[rows])) if column.faults else ():
             if fault := column.faults.get(int(rows[at])):
                 cause = fault if fault.startswith("expected") else f"the {what} {fault}"
-                raise self.document.error(cause, lines[at] if lines else None)
+                raise self.document.error(cause, lines[int(at)] if lines else None)
 
-    def _timed(self, curve: Curve, column: int | None) -> Curve:
+    def _timed(self, curve: Curve, column: int | None, notes: Notes) -> Curve:
         """The curve with its unit of time, or with times in place of sample numbers."""
+        step = TimeStep(notes, self.options, self.document)
         if column is None:
-            return self._stepped(curve, "the table has no time column. Add one, or give")
-        heading, options, time = self.headings[column], self.options, np.asarray(curve.time)
-        unit = self.notes.time_unit(heading.unit)
+            return step.applied(curve, "the table has no time column. Add one, or give")
+        heading, time = self.headings[column], np.asarray(curve.time)
+        unit = notes.time_unit(heading.unit)
         is_named = heading.is_time or heading.is_index or kind_of(heading.unit) == "time"
-        fact = self._column_fact("time column", column, options.time_column, is_named)
+        fact = self._column_fact("time column", column, self.options.time_column, is_named)
         curve = replace(curve, facts=(fact, *curve.facts))
-        has_other_step = (
-            _counts(time) and not heading.unit and (options.dt_s or self._stated_step_s(unit) or 1) != 1
-        )
-        if (
-            has_other_step and kind_of(unit) == "time" and options.dt_s is None
-        ):  # as "dt = 1 ms", "time in ms"
-            has_other_step = self._stated_step_s(unit) != float(getattr(parse_unit(str(unit)), "size", 1))
-        is_unexplained = _counts(time) and heading.name and not is_named and not unit
-        if heading.is_index or kind_of(unit) == "samples" or has_other_step or is_unexplained:
-            if options.time_units is None or options.dt_s is not None:
-                numbers = time - 1 if len(time) and time[0] == 1 else time
-                cause = f"the column {fact.value} holds sample numbers, not times. Give"
-                return self._stepped(replace(curve, time=numbers), cause)
-            return curve
+        holds_sample_numbers = heading.is_index or kind_of(unit) == "samples"
+        if _counts(time) and not heading.unit:
+            is_suspect = (heading.name and not is_named) or notes.mentions_sample_numbers
+            holds_sample_numbers |= step.differs_from(1, unit) or bool(
+                is_suspect and not (unit or self.options.time_units)
+            )
+        if holds_sample_numbers:
+            numbers = time - 1 if len(time) and time[0] == 1 else time
+            cause = f"the column {fact.value} holds sample numbers, not times. Give"
+            return step.applied(replace(curve, time=numbers), cause)
         if (
             not unit
             and not is_named
@@ -233,57 +247,7 @@ class _TableReading:
             and re.search(rf"\b{TIME_WORD}\b", heading.name)
         ):
             unit = heading.written  # as "time_fortnights"
-        return replace(curve, time_unit=unit, warnings=self._step_warnings(time, unit))
-
-    def _stepped(self, curve: Curve, cause: str) -> Curve:
-        """Times from sample numbers and the step."""
-        stated_s, given_s = self._stated_step_s(self.notes.time_unit(None)), self.options.dt_s
-        if stated_s and given_s and not np.isclose(stated_s, given_s, rtol=1e-6, atol=0):
-            raise self.document.error(
-                f"the file gives a time step of {stated_s:g} s, but --dt-s says {given_s:g}. Correct one of them."
-            )
-        if not (step_s := stated_s or given_s):
-            unclear = (
-                f" The step in the file ({quoted(str(self.notes.steps[0][1]))}) is not understood."
-                if self.notes.steps
-                else ""
-            )
-            raise self.document.error(f"{cause} the time step with --dt-s.{unclear}")
-        has_unit = stated_s and (self.notes.steps[0][1] or self.notes.time_unit(None))
-        basis: Basis = "option" if given_s else "stated" if has_unit else "assumed"
-        facts = (
-            Fact("time step", wording.duration(step_s), basis),
-            Fact("time unit", "s", basis),
-            Fact("time origin", "the first sample", "assumed"),
-        )
-        time_s = np.asarray(curve.time) * step_s
-        return replace(curve, time=time_s, time_unit="s", facts=(*curve.facts, *facts))
-
-    def _stated_step_s(self, time_unit: str | None) -> float | None:
-        """The step that the notes give, if it is understood and they agree on it."""
-        fallback = (
-            time_unit if time_unit and kind_of(time_unit) != "samples" else self.options.time_units or "s"
-        )
-        steps = set()
-        for step, text in self.notes.steps:
-            if (unit := parse_unit(text or fallback)) is None or unit.kind != "time" or not step > 0:
-                return None
-            steps.add(float(f"{step * float(unit.size):.12g}"))
-        return min(steps) if steps and max(steps) < 1.001 * min(steps) else None
-
-    def _step_warnings(self, time: Floats, unit_text: str | None) -> tuple[str, ...]:
-        """A step that is given or stated beside a column of time is a check on that column's unit."""
-        step_s = self.options.dt_s or self._stated_step_s(unit_text)
-        unit = parse_unit(unit_text or self.options.time_units or "s")
-        if step_s and unit and len(time) > 1:
-            found_s = float(np.median(np.diff(time)) * unit.size)
-            if not 0.9 < found_s / step_s < 1.1:
-                source = "--dt-s" if self.options.dt_s else "the file's notes"
-                return (
-                    f"The time column has a step of {wording.duration(found_s)}, not the {wording.duration(step_s)} "
-                    f"of {source}. The column is believed; if its unit is another, give --time-units.",
-                )
-        return ()
+        return replace(curve, time_unit=unit, warnings=step.warnings(time, unit))
 
 
 def _counts(values: Floats) -> bool:
@@ -293,7 +257,10 @@ def _counts(values: Floats) -> bool:
 
 def _filled(ids: list[str]) -> list[str]:
     """Ids with each blank filled from above, as a spreadsheet's merged cells mean it."""
-    return list(accumulate(ids, lambda above, cell: cell or above))
+    filled = list(ids)
+    for row in range(1, len(ids)):
+        filled[row] = ids[row] or filled[row - 1]
+    return filled
 
 
 def _unpadded(rate: Column, rows: Ints) -> Ints:
@@ -301,6 +268,8 @@ def _unpadded(rate: Column, rows: Ints) -> Ints:
     is_padding = np.isnan(rate.values[rows])
     for at in np.flatnonzero(is_padding) if rate.faults else ():
         fault = rate.faults.get(int(rows[at]), MISSING)
-        is_padding[at] = fault == MISSING or any(fault.lower().startswith(f"is {blank!r}") for blank in BLANKS)
+        is_padding[at] = fault == MISSING or any(
+            fault.lower().startswith(f"is {blank!r}") for blank in BLANKS
+        )
     filled = np.flatnonzero(~is_padding)
     return rows[filled[0] : filled[-1] + 1] if len(filled) else rows[:0]

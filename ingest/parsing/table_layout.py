@@ -17,7 +17,9 @@ _MAX_PREAMBLE_LINES = 500
 _PUNCTUATED = re.compile(
     r"[+−-]?\d[\d.,'’\xa0\u202f]{0,400}(?<=\d)(?:[eEdD][+-]?\d+)?|[+−-]?\d{1,3}(?: \d{3})+(?:[.,]\d+)?"
 )
-_SENTENCE = re.compile(r"(?i)[^,;|\t(\[]*(?:=|:(?! 0))|units?\b|(?:[^\s,;|]+ ){1,2}(?:in|is|are|of|x) [^,;|\t]*$")
+_SENTENCE = re.compile(
+    r"(?i)[^,;|\t(\[]*(?:=|:(?! 0))|units?\b|(?:[^\s,;|]+ ){1,2}(?:in|is|are|of|x) [^,;|\t]*$"
+)
 _HEADING = re.compile(
     r'"[^"]*"|(?:moment[ ]rate|source[ ]time[ ]function|[^\s(\[]+)(?:\s*(?:\([^()]*\)|\[[^\[\]]*\]))?'
     r"|\([^()]*\)|\[[^\[\]]*\]",
@@ -171,6 +173,7 @@ def _headings(line: str, delimiter: str | None, width: int) -> list[Heading] | N
         [cell.strip('"') for cell in _HEADING.findall(line)] if not re.search("[,;]", line) else [],
         re.split(r"\s{2,}|\t", line.strip()),
         re.split("[,;]", line),
+        units if all(map(kind_of, units := line.split(maxsplit=1))) else [],
         words if words[:1] and Heading.of(words[0]).is_time and not re.search(r"\s[(\[]", line) else [],
     ):
         while len(cells) > width and not cells[-1]:

@@ -70,11 +70,12 @@ class TextTable:
         row, first = split_row(line, self._layout.delimiter), self.numeric[0]
         if len(row) <= first:
             return not row or " " in row[0] or len(row[0]) > 20 or ":" in row[0]
-        return bool(re.match(r"[^\d]*[^\W\d]{2}|[-=_*]{3}", row[first])) and number(row[first]) is None
+        return bool(re.match(r"(?:\D*|\d+ )[^\W\d]{2}|[-=_*]{3}", row[first])) and number(row[first]) is None
 
     def _split(self) -> list[int]:
         """Split each line into cells, and return the line number of each row."""
-        delimiter, width, places = self._layout.delimiter, len(self.headings), []
+        delimiter, width = self._layout.delimiter, len(self.headings)
+        places: list[int] = []
         if len(self._body) * width > MAX_CELLS:
             raise self._document.error(f"the table has more than the limit of {MAX_CELLS:,} cells. Split it.")
         for place, line in enumerate(self._body, self._layout.first_row + 1):

@@ -25,7 +25,7 @@ _SECONDS = {
     r"s|secs?|seconde?s?|sekunden?|segundos?": Fraction(1),
     r"mins?|minutes?": Fraction(60),
     r"h|hrs?|hours?": Fraction(3600),
-    r"d|days?": _DAY,
+    r"d|days?|jours?|tage|d[ií]as": _DAY,
     r"wks?|weeks?": 7 * _DAY,
     r"months?": _YEAR / 12,
     r"y|a|yrs?|years?": _YEAR,
@@ -62,10 +62,12 @@ _SYSTEMS = {"si": "N m/s", "mks": "N m/s", "cgs": "dyne cm/s"}
 _JOIN = r"[ _.*·⋅∙•×-]{0,3}"
 _EXPONENT = r"[+-]?\d{1,2}(?!\d)"
 TIME_UNIT = f"(?i:{'|'.join(_SECONDS)})"
-POWER = rf"(?:(?:\d{{1,3}}(?:[.,]\d{{0,20}})? ?[x×*·] ?)?10\^{_EXPONENT}|\d{{1,3}}(?:[.,]\d{{0,20}})?[eEdD]{_EXPONENT})"
+_MANTISSA = r"\d{1,3}(?:[.,]\d{0,20})?"
+POWER = rf"(?:(?:{_MANTISSA} ?[x×*·] ?)?10\^{_EXPONENT}|{_MANTISSA}[eEdD]{_EXPONENT})"
 MOMENT_UNIT = (
-    rf"(?:(?P<prefix>{'|'.join(p if len(p) == 1 else f'(?i:{p})[ -]?' for p in _PREFIXES)})?(?i:newtons?|n)"
-    rf"|(?P<dyne>(?i:dyn(?:es?)?))){_JOIN}(?i:(?P<length>kilo|centi|milli|[kcm])??m(?:et(?:er|re)s?)?)"
+    rf"(?P<prefix>{'|'.join(p if len(p) == 1 else f'(?i:{p})[ -]?' for p in _PREFIXES)})?"
+    rf"(?:(?i:newtons?|n)|(?P<dyne>(?i:dyn(?:es?)?))){_JOIN}(?i:(?P<length>kilo|centi|milli"
+    rf"|[kcm])??m(?:et(?:er|re)s?)?)"
 )
 PER_TIME = (
     rf"(?:(?: ?/ ?|[ _](?i:per)[ _]|_)(?P<per>{TIME_UNIT})|{_JOIN}(?P<inverse>{TIME_UNIT})\^?-1"
@@ -87,6 +89,7 @@ _RELATIVE = re.compile(rf"(?:(?:{RELATIVE}|1 ?/ ?s|s\^?-1) ?)+")
 _SUPERSCRIPTS = re.compile("[⁰¹²³⁴-⁹⁺⁻]+")
 _MARKUP = {
     r"\\times": "×",
+    r"(?<![A-Za-z])X(?= ?\d)": "x",
     r"\\cdot": "·",
     r"\\mu ?": "μ",
     r"\*\*(?=[ ({]?[+-]?\d)|<sup>": "^",
@@ -153,7 +156,7 @@ def parse_unit(text: str) -> Unit | None:
     prefix = (match["prefix"] or "").strip(" -")
     if prefix in ("m", "M") and (match["moment"].islower() or match["moment"].isupper()):
         return None  # milli or mega
-    power = -5 if match["dyne"] else _PREFIXES.get(prefix) or _PREFIXES.get(prefix.lower(), 0)
+    power = (_PREFIXES.get(prefix) or _PREFIXES.get(prefix.lower(), 0)) - (5 if match["dyne"] else 0)
     base = Fraction(10) ** (power + _LENGTHS[(match["length"] or "").lower()])
     if not match["rate"]:
         return Unit("moment", base, scale)

@@ -1,4 +1,4 @@
-"""One reader per format: `curves/`, binary `containers/`, finite-fault `models/` and `metadata/` of earthquakes.
+"""One reader per format: `curves/`, binary `containers/`, finite-fault `models/` and event `metadata/`.
 
 To add a format here, write a module with `FORMAT`, `matches` and `read`, which are the fields of `Reader`,
 and name it in `BUILT_IN`. Another package lists a `Reader` in the entry-point group `stfdb.readers`.

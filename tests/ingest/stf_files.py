@@ -168,7 +168,7 @@ def hdf5(fill, start=b""):
 
 
 def mat73(**variables):
-    """As MATLAB lays it out: arrays transposed, text as 16-bit codes, structures as groups, cells as references."""
+    """MATLAB's layout: arrays transposed, text as 16-bit codes, structs as groups, cells as references."""
     import h5py
 
     def put(group, name, value):

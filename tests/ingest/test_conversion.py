@@ -119,7 +119,9 @@ def test_a_record_that_ends_high_comes_with_a_warning():
     assert "ends at 80%" in stf(table(time=TIME[:25], rate=RATE[:25])).account.warnings[0]
 
 
-@pytest.mark.parametrize("name", ["sample", "Sample number", "index", "i", "n", "time (samples)", "", "Probe"])
+@pytest.mark.parametrize(
+    "name", ["sample", "Sample number", "index", "i", "n", "time (samples)", "", "Probe"]
+)
 @pytest.mark.parametrize("first", [0, 1])
 def test_sample_numbers_are_not_seconds(name, first):
     content = table(f"{name},rate (Nm/s)", time=np.arange(41) + first)
@@ -127,7 +129,9 @@ def test_sample_numbers_are_not_seconds(name, first):
     assert_is_the_triangle(stf(content, dt_s=0.5))
 
 
-@pytest.mark.parametrize("note", ["dt = 0.5 s", "dt: 500 ms", "sampling rate: 2 Hz", "Sampling interval (ms): 500"])
+@pytest.mark.parametrize(
+    "note", ["dt = 0.5 s", "dt: 500 ms", "sampling rate: 2 Hz", "Sampling interval (ms): 500"]
+)
 def test_a_step_in_a_comment_gives_the_times(note):
     assert_is_the_triangle(stf(table(f"# {note}\nrate (Nm/s)", "{1}")))
     assert_is_the_triangle(stf(table(f"# {note}\n# rate in Nm/s", time=np.arange(41))))
@@ -159,7 +163,9 @@ def test_without_a_moment_a_relative_stf_has_unit_area_and_says_so(header, scale
     assert "--mw" in record.account.warnings[0]
 
 
-@pytest.mark.parametrize("header", ["time,stf", "time,stf (counts)", "time,rate (normalised)", "time,rate (Nm/s)"])
+@pytest.mark.parametrize(
+    "header", ["time,stf", "time,stf (counts)", "time,rate (normalised)", "time,rate (Nm/s)"]
+)
 def test_a_moment_or_magnitude_gives_a_curve_its_size(header):
     content = table(header, scale=3e-17)
     assert stf(content, moment_nm=4e19).moment_nm == pytest.approx(4e19)
@@ -181,7 +187,8 @@ def test_a_relative_stf_that_starts_early_and_dips_keeps_its_shape():
 
 
 @pytest.mark.parametrize(
-    ("offset_s", "origin"), [(-10, None), (-50, None), (1.5e9, None), (7, "first"), (7, "onset"), (7, 7), (-3, "-3")]
+    ("offset_s", "origin"),
+    [(-10, None), (-50, None), (1.5e9, None), (7, "first"), (7, "onset"), (7, 7), (-3, "-3")],
 )
 def test_time_is_counted_from_the_origin_that_is_given_or_else_from_the_onset(offset_s, origin):
     record = stf(table(time=TIME + offset_s), time_origin=origin)
@@ -209,7 +216,9 @@ def test_a_model_says_that_it_ignores_a_magnitude():
 
 
 def test_arrays_take_a_size_and_an_origin():
-    record = stfdb.from_arrays(TIME - 4, RATE / 7e18, moment_nm=MOMENT, time_origin=-4, origin=Origin(depth_km=3))
+    record = stfdb.from_arrays(
+        TIME - 4, RATE / 7e18, moment_nm=MOMENT, time_origin=-4, origin=Origin(depth_km=3)
+    )
     np.testing.assert_allclose(record.moment_rate_nm_s, RATE, rtol=0.003)
     assert (record.time_s[0], record.origin.depth_km) == (0, 3)
 
@@ -227,7 +236,8 @@ def sac(**header):
 
 
 @pytest.mark.parametrize(
-    "header", [{"nzmsec": 1000}, {"nzhour": 24}, {"nzmin": 61}, {"nzjday": 366}, {"nzjday": 0}, {"nzyear": 11}]
+    "header",
+    [{"nzmsec": 1000}, {"nzhour": 24}, {"nzmin": 61}, {"nzjday": 366}, {"nzjday": 0}, {"nzyear": 11}],
 )
 def test_an_impossible_sac_time_is_unknown_and_flagged(header):
     record = stf(sac(**header))
@@ -237,7 +247,13 @@ def test_an_impossible_sac_time_is_unknown_and_flagged(header):
 
 @pytest.mark.parametrize(
     ("stored", "depth_km", "flags"),
-    [(650, 650, ()), (-1.1, -1.1, ()), (900, 0.9, ("depth_unit_assumed",)), (-500, -0.5, ("depth_unit_assumed",)), (9e5, None, ())],
+    [
+        (650, 650, ()),
+        (-1.1, -1.1, ()),
+        (900, 0.9, ("depth_unit_assumed",)),
+        (-500, -0.5, ("depth_unit_assumed",)),
+        (9e5, None, ()),
+    ],
 )
 def test_a_sac_depth_is_in_metres_only_where_km_are_impossible(stored, depth_km, flags):
     record = stf(sac(evdp=stored))

@@ -38,7 +38,7 @@ class Input:
         return json.dumps({k: v for k, v in vars(self.options).items() if v is not None}, sort_keys=True)
 
     def options_json_of(self, record: StfRecord, file: Path) -> str:
-        """The options that give a record again from its file alone, so with any name that it got by folder."""
+        """The options that give a record again from its file alone, with any name that it got by folder."""
         name = (self.names or {}).get(file)
         if name is None or not record.name.startswith(name) or record.origin.agency_ids:
             return self.options_json

@@ -6,7 +6,7 @@ import struct
 import warnings
 import zlib
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -38,7 +38,7 @@ def read(document: Document, options: ReadOptions) -> Iterable[Curve | ReadError
     variables = Variables(document)
     try:
         with warnings.catch_warnings(action="ignore"):
-            contents = loadmat(io.BytesIO(_Vetting(document, variables).plain_variables()))
+            contents = loadmat(cast(Any, io.BytesIO(_Vetting(document, variables).plain_variables())))
         for name, value in contents.items():
             if not name.startswith("__"):
                 _add(variables, (), name, value)
@@ -73,14 +73,15 @@ class _Vetting:
         self._order = "<" if document.data[126:_HEADER_BYTES] == b"IM" else ">"
 
     def plain_variables(self) -> bytes:
-        """The file, unpacked, with only the variables that are made of numbers, text, cells and structures."""
+        """The file, unpacked, with only its variables of numbers, text, cells and structures."""
         kept, n_bytes = [self._document.data[:_HEADER_BYTES]], 0
         for kind, content in self._elements(memoryview(self._document.data)[_HEADER_BYTES:]):
             if kind == _COMPRESSED:
                 unpacked = zlib.decompressobj().decompress(content, MAX_FILE_BYTES - n_bytes + 1)
                 if (n_bytes := n_bytes + len(unpacked)) > MAX_FILE_BYTES:
                     raise self._document.error(
-                        f"the file unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MiB. Save only the STFs."
+                        f"the file unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MiB. Save only "
+                        f"the STFs."
                     )
                 [(kind, content)] = self._elements(memoryview(unpacked))
             if kind == _MATRIX and self._is_plain(content, 0):

@@ -1,4 +1,4 @@
-"""NumPy's `.npy` and `.npz` files. Arrays of Python objects are refused, since loading them could run code."""
+"""NumPy's `.npy` and `.npz` files. Arrays of Python objects are refused: loading them could run code."""
 
 import io
 import re
@@ -48,8 +48,8 @@ def _add(document: Document, variables: Variables, name: str, file: IO[bytes]) -
         shape, _, dtype = read_header(file)
         if dtype.hasobject:
             raise document.error(
-                f"the array {name or document.stem!r} holds pickled Python objects, which are never loaded because "
-                "that could run code. Save plain arrays of numbers or text."
+                f"the array {name or document.stem!r} holds pickled Python objects, which are never loaded "
+                f"because that could run code. Save plain arrays of numbers or text."
             )
         variables.allow(shape, dtype.itemsize)
         file.seek(0)

@@ -33,7 +33,8 @@ def read(document: Document, options: ReadOptions) -> Iterable[Curve | ReadError
         n_rows = max(file.metadata.num_rows, sum(group.num_rows for group in groups))
         if n_rows > MAX_SAMPLES or n_rows * len(schema) > MAX_CELLS:
             raise document.error(
-                f"the table has more than the limit of {MAX_SAMPLES:,} samples or {MAX_CELLS:,} cells. Split it."
+                f"the table has more than the limit of {MAX_SAMPLES:,} samples or {MAX_CELLS:,} cells. Split "
+                f"it."
             )
         if sum(group.total_byte_size for group in groups) > MAX_FILE_BYTES:
             raise document.error(f"the table unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MiB.")

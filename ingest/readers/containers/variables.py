@@ -40,8 +40,8 @@ class Variables:
         self._n_bytes += size * item_bytes
         if self._n_cells > MAX_CELLS or self._n_bytes > MAX_FILE_BYTES or self._n_variables > MAX_MEMBERS:
             raise self._document.error(
-                f"the file unpacks to more than the limit of {MAX_CELLS:,} values, {MAX_MEMBERS:,} variables or "
-                f"{MAX_FILE_BYTES >> 20} MiB. Save only the STFs."
+                f"the file unpacks to more than the limit of {MAX_CELLS:,} values, {MAX_MEMBERS:,} variables "
+                f"or {MAX_FILE_BYTES >> 20} MiB. Save only the STFs."
             )
 
     def add(self, group: Group, name: str, array: Array, unit: str | None = None) -> None:
@@ -64,8 +64,8 @@ class Variables:
         tables = [found for group in self._arrays for found in self._tables(group)]
         if not tables:
             raise self._document.error(
-                f"the file holds no vector or matrix of {MIN_SAMPLES} or more numbers. Save time and moment rate "
-                "as plain arrays."
+                f"the file holds no vector or matrix of {MIN_SAMPLES} or more numbers. Save time and moment "
+                f"rate as plain arrays."
             )
         return curves_of_tables(self._document, tables, options)
 
@@ -100,8 +100,8 @@ class Variables:
                 fitting = [length for length in matrix.shape if length in times]
                 if len(fitting) == 2:
                     raise self._document.error(
-                        f"the matrix {heading.written!r} is square, so its samples could run along either side. "
-                        "Save each STF as a vector."
+                        f"the matrix {heading.written!r} is square, so its samples could run along either "
+                        f"side. Save each STF as a vector."
                     )
                 n_rows = fitting[0] if fitting else max(matrix.shape)
                 parts = list(matrix.T if len(matrix) == n_rows else matrix)

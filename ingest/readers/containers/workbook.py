@@ -52,8 +52,8 @@ def read(document: Document, options: ReadOptions) -> Iterable[Curve | ReadError
             notes += lines
     if not tables:
         raise document.error(
-            "no sheet holds a table of numbers. If the cells are formulas, open the workbook and save it, so that "
-            "it holds their values."
+            "no sheet holds a table of numbers. If the cells are formulas, open the workbook and save it, so "
+            "that it holds their values."
         )
     for _, table in tables:
         table.notes += notes

@@ -20,7 +20,8 @@ from ...sense import MAX_MOMENT_NM
 FORMAT = "seissol"
 
 _HEADER = re.compile(
-    r"(?im)^\W*time\W+(?:variable\W+(?:simulation_index\W+)?measurement\b|(?=.*_energy\b)(?=.*\bseismic_moment\b))"
+    r"(?im)^\W*time\W+(?:variable\W+(?:simulation_index\W+)?measurement\b"
+    r"|(?=.*_energy\b)(?=.*\bseismic_moment\b))"
 )
 _MOMENT = re.compile(r"seismic_moment(\d*)")  # fused simulations number it
 
@@ -69,8 +70,9 @@ def read(document: Document, options: ReadOptions) -> Iterator[Curve | ReadError
                 f"the moment {moment.faults[bad]}"
                 if bad in moment.faults
                 else (
-                    f"the simulation blew up: by {time.values[bad]:g} s its moment is {moment.values[bad]:.3g} N m, which "
-                    "no earthquake can have. Run it again with a stable set-up."
+                    f"the simulation blew up: by {time.values[bad]:g} s its moment is "
+                    f"{moment.values[bad]:.3g} N m, which no earthquake can have. Run it again with a stable "
+                    f"set-up."
                 )
             )
             yield document.error(cause, lines[bad]).within(label)

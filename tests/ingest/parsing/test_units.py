@@ -9,10 +9,12 @@ from tests.ingest.stf_files import RATE, TIME, assert_is_the_triangle, refusal, 
 DAY, YEAR = 86_400, 365.25 * 86_400
 
 RATES = {
-    1: "Nm/s|N m/s|N.m/s|N-m/sec|N*m/s|N·m·s⁻¹|N m s^-1|N m s-1|nm_s|NM/S|newton metres per second|(N m)/s|SI",
+    1: "Nm/s|N m/s|N.m/s|N-m/sec|N*m/s|N·m·s⁻¹|N m s^-1|N m s-1|nm_s|NM/S"
+    "|newton metres per second|(N m)/s|SI",
     1e-7: "dyne-cm/s|dyn cm/s|dyne.cm/sec|dynes*cm/s|dyn·cm s⁻¹|DYNE-CM/S|dyncm/s|cgs",
     1e18: "1e18 Nm/s|1E+18 N m/s|1.0D18 Nm/s|10^18 Nm/s|10**18 Nm/s|10¹⁸ Nm/s|x1e18 Nm/s|× 10^{18} Nm/s"
-    r"|Nm/s x 1e18|Nm/s*10^18|Nm/s (x10^18)|1 x 10^18 Nm/s|$\times 10^{18}$ N$\cdot$m/s|E18 Nm/s|ENm/s|1,0e18 Nm/s"
+    r"|Nm/s x 1e18|Nm/s*10^18|Nm/s (x10^18)|1 x 10^18 Nm/s|$\times 10^{18}$ N$\cdot$m/s"
+    "|E18 Nm/s|ENm/s|1,0e18 Nm/s"
     "|10^25 dyne-cm/s|1e18Nm/s|10^(18) Nm/s|1e18 x Nm/s|10<sup>18</sup> Nm/s|1e9 GN m/s|Nm/s, x 1e18",
     2.5e17: "2.5e17 Nm/s|2.5 × 10^17 Nm/s",
     1e3: "kNm/s|kN m/s|N km/s|Nm/ms|1000 Nm/s|kilonewton m/s",
@@ -68,7 +70,19 @@ def test_a_unit_of_time_means_the_same_wherever_it_stands(unit, size):
 
 @pytest.mark.parametrize(
     "text",
-    ["10e18 Nm/s", "1018 Nm/s", "10 18 Nm/s", "Nm/s^2", "Nm/s/km", "m/s", "J/s", "MNM/S", "Nm/s x 1e-18", "m", ""],
+    [
+        "10e18 Nm/s",
+        "1018 Nm/s",
+        "10 18 Nm/s",
+        "Nm/s^2",
+        "Nm/s/km",
+        "m/s",
+        "J/s",
+        "MNM/S",
+        "Nm/s x 1e-18",
+        "m",
+        "",
+    ],
 )
 def test_what_could_mean_two_things_or_another_quantity_is_no_unit(text):
     assert parse_unit(text) is None
@@ -114,6 +128,11 @@ def test_what_could_mean_two_things_or_another_quantity_is_no_unit(text):
         ("# amplitudes normalised by 2.5e17 Nm/s", 1, 2.5e17),
         ("# in units of 1e18 Nm/s\ntime,rate (1e18 Nm/s)", 1, 1e18),
         ("# moment rate in 1e18 Nm/s\ntime,rate (Nm/s)", 1, 1e18),
+        ("time,moment rate X1E18 (Nm/s)", 1, 1e18),
+        ("TimeInMs,MomentRateDyneCmPerS", 1e-3, 1e-7),
+        ("# milliseconds\ntime,rate (Nm/s)", 1e-3, 1),
+        ("# xunit=ms yunit=Nm/s yscale=1e18", 1e-3, 1e18),
+        ("# mean STF of 12 stations in 1e18 Nm/s", 1, 1e18),
         ("# converted from dyne-cm/s to Nm/s", 1, 1),
     ],
 )
@@ -145,6 +164,8 @@ def test_units_are_found_however_they_are_worded(header, seconds, nm_s):
         "dt = 0.5 s, sampling rate 2 Hz",
         "relative to the hypocentre",
         "time scale: 10 s",
+        "seismic moment is 1e20",
+        "factor 2 decimation",
     ],
 )
 def test_numbers_and_units_that_describe_something_else_change_nothing(comment):
@@ -154,7 +175,9 @@ def test_numbers_and_units_that_describe_something_else_change_nothing(comment):
         assert not record.account.warnings
 
 
-@pytest.mark.parametrize("footer", ["# time in ms, rate in 1e18 Nm/s", "\nNote: time in ms, rate in 1e18 Nm/s"])
+@pytest.mark.parametrize(
+    "footer", ["# time in ms, rate in 1e18 Nm/s", "\nNote: time in ms, rate in 1e18 Nm/s"]
+)
 def test_a_note_below_the_table_counts_too(footer):
     assert_is_the_triangle(stf(triangle_in("time,rate", 1e-3, 1e18) + footer))
 
@@ -187,6 +210,9 @@ def test_comments_can_say_that_the_columns_come_in_the_other_order():
         ("time,rate x 1e-18 (Nm/s)", "1e-18", "units"),
         ("time,rate x2.5 (Nm/s)", "2.5", "units"),
         ("# moment rate in kgf m/s", "kgf m/s", "units"),
+        ("time,slip rate", "slip rate", "units"),
+        ("time,moment rate G Nm/s", "G Nm/s", "units"),
+        ("# gain = 1e3\ntime,rate (Nm/s)", "gain", "units"),
         ("# units: furlongs", "furlongs", "units"),
         ("# rates scaled by 1000\ntime,rate (Nm/s)", "scaled by 1000", "units"),
         ("# scale factor = 2.5\ntime,rate (Nm/s)", "2.5", "units"),

@@ -13,7 +13,12 @@ from tests.ingest import stf_files as files
 from tests.ingest.stf_files import MOMENT, RATE, TIME, assert_is_the_triangle, records, refusal, stf
 
 PAIRS = np.c_[TIME, RATE]
-WRITERS = {"npz": files.npz, "mat": files.mat, "packed mat": lambda **v: files.mat(True, **v), "mat 7.3": files.mat73}
+WRITERS = {
+    "npz": files.npz,
+    "mat": files.mat,
+    "packed mat": lambda **v: files.mat(True, **v),
+    "mat 7.3": files.mat73,
+}
 
 
 def moments(content, name="f", **options):
@@ -22,7 +27,13 @@ def moments(content, name="f", **options):
 
 @pytest.mark.parametrize(
     "array",
-    [PAIRS, PAIRS.T, np.asfortranarray(PAIRS), PAIRS.astype(">f4"), np.rec.fromarrays([RATE, TIME], names="stf,t")],
+    [
+        PAIRS,
+        PAIRS.T,
+        np.asfortranarray(PAIRS),
+        PAIRS.astype(">f4"),
+        np.rec.fromarrays([RATE, TIME], names="stf,t"),
+    ],
 )
 def test_an_npy_file_holds_time_and_rate_either_way_round(array):
     assert_is_the_triangle(stf(files.npy(array), "misnamed.txt"))
@@ -69,7 +80,10 @@ def test_a_container_of_several_stfs_gives_each(writer):
 
 def test_matlab_structures_and_cells_are_opened():
     for write in (files.mat, files.mat73):
-        assert moments(write(s={"a": {"t": TIME, "stf": RATE}, "b": {"t": TIME, "stf": 2 * RATE}})) == {"f_a": 1, "f_b": 2}
+        assert moments(write(s={"a": {"t": TIME, "stf": RATE}, "b": {"t": TIME, "stf": 2 * RATE}})) == {
+            "f_a": 1,
+            "f_b": 2,
+        }
     cells, events = np.empty(2, object), np.empty(2, [("t", object), ("stf", object)])
     cells[:], events[:] = [PAIRS, PAIRS[::2] * [1, 2]], [(TIME, RATE), (TIME, 2 * RATE)]
     for content in (files.mat(c=cells), files.mat73(c=list(cells)), files.mat(ev=events)):
@@ -90,7 +104,9 @@ def test_a_matrix_of_unnamed_columns_is_not_guessed_at():
 def test_hdf5_attributes_give_units_and_netcdf_packing_is_undone():
     def fill(root):
         root.create_dataset("time", data=TIME * 1000).attrs["units"] = "milliseconds since 2018-09-28"
-        root.create_dataset("mrf", data=np.int16(RATE / 1e15)).attrs.update(units="N m s-1", scale_factor=1e15)
+        root.create_dataset("mrf", data=np.int16(RATE / 1e15)).attrs.update(
+            units="N m s-1", scale_factor=1e15
+        )
 
     assert_is_the_triangle(stf(files.hdf5(fill), "a.nc"))
 

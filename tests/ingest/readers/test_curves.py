@@ -205,7 +205,19 @@ def test_other_files_are_refused_for_what_they_are(content, cause):
 
 
 @pytest.mark.parametrize(
-    "option", [{"units": "m/s"}, {"time_units": "Nm/s"}, {"dt_s": 0}, {"decimal": ";"}, {"encoding": "hex"}, {"mw": 1e18}, {"moment_nm": float("nan")}, {"moment_nm": 1e18, "mw": 6}, {"time_origin": "peak"}, {"name": " "}]
+    "option",
+    [
+        {"units": "m/s"},
+        {"time_units": "Nm/s"},
+        {"dt_s": 0},
+        {"decimal": ";"},
+        {"encoding": "hex"},
+        {"mw": 1e18},
+        {"moment_nm": float("nan")},
+        {"moment_nm": 1e18, "mw": 6},
+        {"time_origin": "peak"},
+        {"name": " "},
+    ],
 )
 def test_a_bad_option_is_named_as_its_flag(option):
     with pytest.raises(ParameterError, match="--" + next(iter(option)).replace("_", "-")):

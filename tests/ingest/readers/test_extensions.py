@@ -12,7 +12,9 @@ from tests.ingest.stf_files import RATE, TIME, assert_is_the_triangle, records, 
 @pytest.fixture
 def install(monkeypatch):
     def install(read, matches=lambda document: document.head.startswith("MINE")):
-        monkeypatch.setattr(recognition, "extension_readers", lambda: {"mine": Reader("my_format", matches, read)})
+        monkeypatch.setattr(
+            recognition, "extension_readers", lambda: {"mine": Reader("my_format", matches, read)}
+        )
 
     return install
 
@@ -23,7 +25,11 @@ def test_a_curve_becomes_a_record_with_id_provenance_and_si_units(install):
     assert_is_the_triangle(record)
     assert (record.stf_id, record.origin.depth_km) == ("lab:palu_P", 9)
     [source] = record.sources
-    assert vars(source) == {"source_file": "palu.x", "format": "my_format", "sha256": hashlib.sha256(b"MINE").hexdigest()}
+    assert vars(source) == {
+        "source_file": "palu.x",
+        "format": "my_format",
+        "sha256": hashlib.sha256(b"MINE").hexdigest(),
+    }
 
 
 def test_its_curves_are_checked_one_by_one(install):
@@ -44,7 +50,8 @@ def test_it_can_refuse_a_file_and_must_not_swallow_one(install):
 
 
 @pytest.mark.parametrize(
-    ("read", "matches"), [(lambda *_: 1 / 0, bool), (lambda *_: [(TIME, RATE)], bool), (list, lambda _: 1 / 0)]
+    ("read", "matches"),
+    [(lambda *_: 1 / 0, bool), (lambda *_: [(TIME, RATE)], bool), (list, lambda _: 1 / 0)],
 )
 def test_a_broken_one_is_named_and_stops_nothing_else(install, read, matches):
     install(read, matches)

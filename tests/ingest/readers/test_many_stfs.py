@@ -5,13 +5,15 @@ import pytest
 from typer.testing import CliRunner
 
 import stfdb
-from stfdb.ingest import ReadError, Rejection, read_path
 from stfdb.cli.loading import commands
+from stfdb.ingest import ReadError, Rejection, read_path
 from tests.ingest import stf_files as files
 from tests.ingest.stf_files import MOMENT, RATE, TIME, records, refusal, rows, stf, table
 
 LONG = "event_id,time (s),rate (Nm/s)\n" + rows("a,{},{}") + rows("b,{},{}", 2)
-WIDE = "time (s),a (Nm/s),b (kN m/s)\n" + "".join(f"{t},{r},{r / 500}\n" for t, r in zip(TIME, RATE, strict=True))
+WIDE = "time (s),a (Nm/s),b (kN m/s)\n" + "".join(
+    f"{t},{r},{r / 500}\n" for t, r in zip(TIME, RATE, strict=True)
+)
 A_AND_B = {"f_a": 1, "f_b": 2}
 
 
@@ -24,7 +26,11 @@ def found(records):
 
 
 def wide(header, row="{t},{r},{r2}"):
-    return header + "\n" + "".join(row.format(t=t, r=r, r2=2 * r) + "\n" for t, r in zip(TIME, RATE, strict=True))
+    return (
+        header
+        + "\n"
+        + "".join(row.format(t=t, r=r, r2=2 * r) + "\n" for t, r in zip(TIME, RATE, strict=True))
+    )
 
 
 @pytest.mark.parametrize(
@@ -39,7 +45,12 @@ def wide(header, row="{t},{r},{r2}"):
         (wide("event,sta,t,stf (Nm/s)", "e1,a,{t},{r}\ne2,b,{t},{r2}"), {}, {"f_e1_a": 1, "f_e2_b": 2}),
         (rows("1 {} {}") + rows("2 {} {}", 2), {"id_column": 1}, {"f_1": 1, "f_2": 2}),
         ("id,stf (Nm/s)\n" + rows("a,{1}") + rows("b,{1}", 2), {"dt_s": 0.5}, A_AND_B),
-        (files.parquet(id=["a"] * 41 + ["b"] * 41, t=np.tile(TIME, 2), stf=np.r_[RATE, 2 * RATE]), {}, A_AND_B),
+        (
+            files.parquet(id=["a"] * 41 + ["b"] * 41, t=np.tile(TIME, 2), stf=np.r_[RATE, 2 * RATE]),
+            {},
+            A_AND_B,
+        ),
+        ("id,t,stf,unit\n" + rows("a,{},{},Nm/s") + rows("b,{},{},dyne-cm/s", 2e7), {}, A_AND_B),
         (WIDE, {}, A_AND_B),
         (wide("# moment rates in Nm/s\ntime,a,b"), {}, A_AND_B),
         (wide("time,a,b"), {"units": "Nm/s"}, A_AND_B),
@@ -63,7 +74,9 @@ def test_a_table_gives_each_of_its_stfs(content, options, expected):
 @pytest.mark.parametrize("padding", ["", "NaN", "NA"])
 def test_a_short_stf_in_a_wide_table_ends_where_its_padding_starts(padding):
     short = [*RATE[::5] * 10, *[padding] * 32]
-    content = "t,a (Nm/s),b (Nm/s)\n" + "".join(f"{t},{a},{b}\n" for t, a, b in zip(TIME, RATE, short, strict=True))
+    content = "t,a (Nm/s),b (Nm/s)\n" + "".join(
+        f"{t},{a},{b}\n" for t, a, b in zip(TIME, RATE, short, strict=True)
+    )
     assert found(records(content, "f")) == A_AND_B
 
 
@@ -99,7 +112,9 @@ def test_read_asks_which_stf_is_meant(tmp_path):
     assert "'file_a', 'file_b'" in refusal(LONG, select="c")
 
 
-def energy_table(moment_nm, header="time,variable,measurement", row="{t},elastic_energy,7\n{t},seismic_moment,{m}"):
+def energy_table(
+    moment_nm, header="time,variable,measurement", row="{t},elastic_energy,7\n{t},seismic_moment,{m}"
+):
     return header + "\n" + "".join(row.format(t=t, m=m) + "\n" for t, m in zip(TIME, moment_nm, strict=True))
 
 
@@ -112,7 +127,10 @@ CUMULATIVE = np.r_[0, np.cumsum(RATE[1:] + RATE[:-1]) / 4]
         ((), {"f": 1}),
         (("time,elastic_energy,seismic_moment,plastic_moment", "{t},7,{m},0"), {"f": 1}),
         (
-            ("time,variable,simulation_index,measurement", "{t},seismic_moment,1,{m}\n{t},seismic_moment,2,{m}"),
+            (
+                "time,variable,simulation_index,measurement",
+                "{t},seismic_moment,1,{m}\n{t},seismic_moment,2,{m}",
+            ),
             {"f_1": 1, "f_2": 1},
         ),
     ],
@@ -157,9 +175,21 @@ def test_the_files_of_a_model_stay_together_and_catalog_ids_stay_as_they_are(tmp
 
 
 def test_ingest_names_by_folder_across_its_arguments_and_shows_what_it_assumed(db, tmp_path):
-    members = {**FOLDERS, "ev2/bad.csv": LONG.replace("b,1.0,", "b,0.1,") + "c,0,0\n", "ev2/t.txt": rows(scale=6)}
+    members = {
+        **FOLDERS,
+        "ev2/bad.csv": LONG.replace("b,1.0,", "b,0.1,") + "c,0,0\n",
+        "ev2/t.txt": rows(scale=6),
+    }
     folder = write(tmp_path / "in", members)
-    arguments = ["ingest", str(folder / "ev1"), str(folder / "ev2"), "--warehouse", str(db.path), "--jobs", "1"]
+    arguments = [
+        "ingest",
+        str(folder / "ev1"),
+        str(folder / "ev2"),
+        "--warehouse",
+        str(db.path),
+        "--jobs",
+        "1",
+    ]
     said = " ".join(CliRunner().invoke(commands, arguments, catch_exceptions=False).stderr.split())
     assert "Assumed for user:t: time column 1; rate column 2; time unit s; rate unit N m/s" in said
     stored = dict(db.sql("SELECT stf_id[6:], round(moment_nm / 1e20, 1) FROM stfs").rows())

@@ -31,10 +31,14 @@ BINARY = {
 }
 TEXTS = {
     **files.TEXT_FILES,
-    "notes.txt": files.table("# dt = 500 ms; scale factor: 1e3\n# col 1: time (s)\n# rate in kN m/s", "{} {:.3E}"),
+    "notes.txt": files.table(
+        "# dt = 500 ms; scale factor: 1e3\n# col 1: time (s)\n# rate in kN m/s", "{} {:.3E}"
+    ),
     "long.csv": "id,t (s),stf (Nm/s)\n" + files.rows("a,{},{:.1E}") + files.rows("b,{},{:.1E}"),
     "wide.csv": files.table("t,a,b\ns,Nm/s,x1e3 Nm/s", "{0},{1:.1E},{1:.1E}"),
-    "energy.csv": files.table("time,variable,measurement", "{},seismic_moment,{:.4E}", rate=files.RATE.cumsum()),
+    "energy.csv": files.table(
+        "time,variable,measurement", "{},seismic_moment,{:.4E}", rate=files.RATE.cumsum()
+    ),
 }
 TOKENS = [
     "",
@@ -127,7 +131,8 @@ def test_a_table_gives_back_the_very_numbers_written(rates, separator, encoding,
     assert list(files.stf(text.encode(encoding)).moment_rate_nm_s) == rates
 
 
-WORDS = "time t rate in units x × 1e18 10^ 10 0 0e0 1, e18 N m s / ( ) [ ] : = dyne cm ms dt fs scale by col 1 $ ⁻¹ _"
+WORDS = "time t rate in units x × 1e18 10^ 10 0 0e0 1, e18 N m s / ( ) [ ] : ="
+WORDS += " dyne cm ms dt fs scale by col 1 $ ⁻¹ _"
 
 
 @settings(max_examples=300)
@@ -139,14 +144,36 @@ def test_any_text_is_a_unit_of_positive_size_or_none(text):
         assert unit is None or 0 < float(unit.size) < np.inf
 
 
-TIME_UNITS = {"us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1, "sec": 1, "min": 60, "hours": 3600, "days": 86400, "yr": 31557600}
+TIME_UNITS = {
+    "us": 1e-6,
+    "µs": 1e-6,
+    "ms": 1e-3,
+    "s": 1,
+    "sec": 1,
+    "min": 60,
+    "hours": 3600,
+    "days": 86400,
+    "yr": 31557600,
+}
 MOMENT_UNITS = {"Nm": 1, "N m": 1, "N·m": 1, "dyne-cm": 1e-7, "dyn cm": 1e-7, "kN m": 1e3, "GNm": 1e9}
 PER_TIME = {"/s": 1, " s^-1": 1, "/sec": 1, "/day": 86400, " per hour": 3600, "": None}
-SCALED = ["{u}", "1e{p} {u}", "10^{p} {u}", "x1e{p} {u}", "{u} x 1e{p}", "×10^{{{p}}} {u}", "{u} (×10**{p})", "1.0D{p:+} {u}"]
+SCALED = [
+    "{u}",
+    "1e{p} {u}",
+    "10^{p} {u}",
+    "x1e{p} {u}",
+    "{u} x 1e{p}",
+    "×10^{{{p}}} {u}",
+    "{u} (×10**{p})",
+    "1.0D{p:+} {u}",
+]
 
 
 def text_file(header, time, values, separator=",", footer="", row="{t}{s}{v}"):
-    lines = [row.format(t=repr(t), v=repr(v), s=separator) for t, v in zip(time.tolist(), values.tolist(), strict=True)]
+    lines = [
+        row.format(t=repr(t), v=repr(v), s=separator)
+        for t, v in zip(time.tolist(), values.tolist(), strict=True)
+    ]
     return "\n".join([header, *lines, footer])
 
 
@@ -160,10 +187,14 @@ LAYOUTS = {
     "below": lambda t, v, tu, vu, n: (text_file(f"t,{n}", t, v, footer=f"# units: {tu}, {vu}"), {}),
     "options": lambda t, v, tu, vu, n: (text_file("", t, v), {"time_units": tu, "units": vu}),
     "long": lambda t, v, tu, vu, n: (
-        text_file(f"event,t [{tu}],{n} [{vu}]", t, v, row="a,{t},{v}") + text_file("", t, 2 * v, row="b,{t},{v}"),
+        text_file(f"event,t [{tu}],{n} [{vu}]", t, v, row="a,{t},{v}")
+        + text_file("", t, 2 * v, row="b,{t},{v}"),
         {"select": "a"},
     ),
-    "wide": lambda t, v, tu, vu, n: (text_file(f"t [{tu}],a [{vu}],b [{vu}]", t, v, row="{t},{v},0"), {"select": "a"}),
+    "wide": lambda t, v, tu, vu, n: (
+        text_file(f"t [{tu}],a [{vu}],b [{vu}]", t, v, row="{t},{v},0"),
+        {"select": "a"},
+    ),
     "npz": lambda t, v, tu, vu, n: (files.npz(time=t, time_units=tu, units=vu, **{n: v}), {}),
     "mat": lambda t, v, tu, vu, n: (files.mat(data=np.c_[t, v], t_unit=tu, units=vu), {}),
     "mat73": lambda t, v, tu, vu, n: (files.mat73(t=t, y=v, time_unit=tu, units=vu), {}),
