@@ -10,66 +10,57 @@ from stfdb.ingest.errors import ReadError
 from stfdb.ingest.prestress import read_prestress
 from stfdb.pipeline import ensembles
 from stfdb.solver import Scenario, SolverError, run_scenario
-from tests.samples import table_text
+from tests.samples import TINY_PLANE, table_text
 from tests.solver.plane.cases import hill
 from tests.warehouse.tools import all_rows, column
 
-TINY = {"preset": "self_affine_3d", "nodes": 96, "domain_km": 23.0, "aspect_ratio": 2}
 MU = 2670 * 3464.0**2
 
 
-@pytest.fixture(scope="module")
-def planes(tmp_path_factory, _small_db):
-    """Five earthquakes, and three runs in the ensemble `e`. Read only."""
-    db = stfdb.open(shutil.copytree(_small_db.path, tmp_path_factory.mktemp("planes") / "data"))
-    db.simulate(ensemble="e", runs=3, **TINY)
-    return db
-
-
 @pytest.fixture
-def copy(planes, tmp_path):
-    return stfdb.open(shutil.copytree(planes.path, tmp_path / "copy"))
+def copy(plane_db, tmp_path):
+    return stfdb.open(shutil.copytree(plane_db.path, tmp_path / "copy"))
 
 
 def rows_but_files(db):
     return {table: rows for table, rows in all_rows(db).items() if table != "files"}
 
 
-def test_a_runs_stf_is_stored_unsmoothed_and_gets_all_that_an_observed_one_does(planes):
-    run, stf = run_scenario(Scenario.of(**TINY), 2), planes.stf("e:2")
+def test_a_runs_stf_is_stored_unsmoothed_and_gets_all_that_an_observed_one_does(plane_db):
+    run, stf = run_scenario(Scenario.of(**TINY_PLANE), 2), plane_db.stf("e:2")
     np.testing.assert_array_equal(stf.moment_rate_nm_s, run.moment_rate_nm_s)
-    assert column(planes, "SELECT moment_nm FROM subevents WHERE stf_id = 'e:2' ORDER BY subevent_index") == [
-        pulse.moment_nm for pulse in stfdb.decompose(stf).subevents
-    ]
+    assert column(
+        plane_db, "SELECT moment_nm FROM subevents WHERE stf_id = 'e:2' ORDER BY subevent_index"
+    ) == [pulse.moment_nm for pulse in stfdb.decompose(stf).subevents]
     summary = (
         "SELECT n_dimensions, moment_nm, stress_drop_mpa, rupture_area_km2, moment_nm_per_m FROM simulations"
     )
-    assert planes.sql(f"{summary} WHERE stf_id = 'e:2'").rows() == [
+    assert plane_db.sql(f"{summary} WHERE stf_id = 'e:2'").rows() == [
         (3, run.moment_nm, run.stress_drop_mpa, run.rupture_area_km2, None)
     ]
-    assert planes.check() == []
+    assert plane_db.check() == []
 
 
-def test_the_stored_slip_adds_up_to_the_moment(planes):
-    slip = column(planes, "SELECT slip_m FROM simulation_profiles WHERE simulation_id = 'e:1'")
-    assert MU * (23e3 / 96) ** 2 * sum(slip) == pytest.approx(planes.stf("e:1").moment_nm, rel=0.01)
+def test_the_stored_slip_adds_up_to_the_moment(plane_db):
+    slip = column(plane_db, "SELECT slip_m FROM simulation_profiles WHERE simulation_id = 'e:1'")
+    assert MU * (23e3 / 96) ** 2 * sum(slip) == pytest.approx(plane_db.stf("e:1").moment_nm, rel=0.01)
 
 
-def test_runs_are_no_earthquakes(planes, _small_db):
+def test_runs_are_no_earthquakes(plane_db, _small_db):
     for view in ("events", "published_results"):
-        assert planes.sql(f"FROM {view} ORDER BY ALL").equals(_small_db.sql(f"FROM {view} ORDER BY ALL"))
+        assert plane_db.sql(f"FROM {view} ORDER BY ALL").equals(_small_db.sql(f"FROM {view} ORDER BY ALL"))
     assert column(
-        planes, "SELECT DISTINCT population_kind FROM scaling_comparison WHERE population = 'e'"
+        plane_db, "SELECT DISTINCT population_kind FROM scaling_comparison WHERE population = 'e'"
     ) == ["simulated"]
-    observed = column(planes, "SELECT preferred_stf_id FROM events")[0]
-    assert not any(stf_id.startswith("e:") for stf_id in planes.similar(observed)["stf_id"])
-    assert set(planes.similar("e:0")["stf_id"]) == {"e:1", "e:2"}
+    observed = column(plane_db, "SELECT preferred_stf_id FROM events")[0]
+    assert not any(stf_id.startswith("e:") for stf_id in plane_db.similar(observed)["stf_id"])
+    assert set(plane_db.similar("e:0")["stf_id"]) == {"e:1", "e:2"}
 
 
-def test_estimates_stand_beside_the_truth_for_every_convention(planes):
-    run = run_scenario(Scenario.of(**TINY), 0)
-    rows = planes.sql("FROM simulation_estimates WHERE simulation_id = 'e:0'").to_dicts()
-    assert {row["convention"] for row in rows} == set(column(planes, "SELECT convention FROM conventions"))
+def test_estimates_stand_beside_the_truth_for_every_convention(plane_db):
+    run = run_scenario(Scenario.of(**TINY_PLANE), 0)
+    rows = plane_db.sql("FROM simulation_estimates WHERE simulation_id = 'e:0'").to_dicts()
+    assert {row["convention"] for row in rows} == set(column(plane_db, "SELECT convention FROM conventions"))
     integral = np.sum(np.diff(run.moment_rate_nm_s) ** 2) / run.time_s[1]
     point_source_j = (1 / 15 / 3**2.5 + 1 / 10) / (np.pi * 2670 * 3464.0**5) * integral
     for row in rows:
@@ -79,7 +70,7 @@ def test_estimates_stand_beside_the_truth_for_every_convention(planes):
         assert row["energy_bias"] == pytest.approx(point_source_j / run.radiated_energy_j, rel=0.02)
 
 
-def test_an_interrupted_ensemble_goes_on_from_its_stored_runs(planes, small_db, monkeypatch):
+def test_an_interrupted_ensemble_goes_on_from_its_stored_runs(plane_db, small_db, monkeypatch):
     seeds, run = [], ensembles.run_scenario
 
     def run_but_once(scenario, seed, **options):
@@ -91,27 +82,27 @@ def test_an_interrupted_ensemble_goes_on_from_its_stored_runs(planes, small_db, 
     monkeypatch.setattr(ensembles, "run_scenario", run_but_once)
     monkeypatch.setattr(ensembles, "_COMMIT_EVERY_S", 0)
     with pytest.raises(KeyboardInterrupt):
-        small_db.simulate(ensemble="e", runs=3, **TINY)
-    small_db.simulate(ensemble="e", runs=3, **TINY)
+        small_db.simulate(ensemble="e", runs=3, **TINY_PLANE)
+    small_db.simulate(ensemble="e", runs=3, **TINY_PLANE)
     assert sorted(seeds) == [0, 1, 2, 2]
-    assert rows_but_files(small_db) == rows_but_files(planes)
+    assert rows_but_files(small_db) == rows_but_files(plane_db)
 
 
-def test_a_cluster_gives_the_same_rows(planes, small_db):
+def test_a_cluster_gives_the_same_rows(plane_db, small_db):
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
     with distributed.LocalCluster(n_workers=1, processes=False, **options) as cluster:
         stfdb.Warehouse(small_db.path, scheduler=cluster.scheduler_address).simulate(
-            ensemble="e", runs=3, **TINY
+            ensemble="e", runs=3, **TINY_PLANE
         )
-    assert rows_but_files(small_db) == rows_but_files(planes)
+    assert rows_but_files(small_db) == rows_but_files(plane_db)
 
 
 @pytest.mark.parametrize("folder", ["stf_samples/catalog=e", "simulation_profiles/ensemble=e"])
-def test_a_build_makes_damaged_runs_again(planes, copy, folder):
+def test_a_build_makes_damaged_runs_again(plane_db, copy, folder):
     next((copy.path / "tables" / folder).glob("*.parquet")).write_bytes(b"damaged")
     copy.build(offline=True, ensembles="none")
-    assert rows_but_files(copy) == rows_but_files(planes)
+    assert rows_but_files(copy) == rows_but_files(plane_db)
 
 
 def test_an_ensemble_and_its_catalog_go_together(copy, tmp_path):
@@ -122,7 +113,7 @@ def test_an_ensemble_and_its_catalog_go_together(copy, tmp_path):
         copy.remove(catalog="e")
     for taken in ("scardec", "usgs", "synthetic"):
         with pytest.raises(stfdb.WarehouseError, match=f"the catalog {taken} is taken"):
-            copy.simulate(ensemble=taken, **TINY)
+            copy.simulate(ensemble=taken, **TINY_PLANE)
     copy.remove(ensemble="e")
     assert copy.sql("FROM stfs WHERE catalog = 'e'").is_empty()
     assert copy.check() == []

@@ -1,38 +1,30 @@
-"""One rupture run: its slip-rate field over its prestress, slip and stress change, and its STF."""
+"""One run in two dimensions: its slip-rate field over its prestress, slip and stress change, and its STF."""
 
 import numpy as np
 import streamlit as st
 
 import stfdb
 from stfdb.solver import Rupture, Scenario, SlipRate
-from stfdb.transforms import smooth_simulated, smoothing_delay_s
+from stfdb.transforms import smooth_simulated, smoothing_delay_s, wording
 
 from ... import charts
 from ...charts import text
 from ..earthquake.subevent_panel import pulse_traces
+from . import summary
 
 _FIELD_COLUMNS = 500
-_FLAGS = {
-    "no_nucleation": "The rupture did not get under way.",
-    "left_fault": "The rupture left the prestressed fault, so it does not count as contained.",
-    "still_moving": "The fault was still moving at the time limit.",
-}
 
 
 def show(run: Rupture, scenario: Scenario, method: stfdb.Method, key: str) -> None:
     """Every chart of a run. `key` keeps two runs on a page apart."""
     figures = {
-        "Moment": f"{run.moment_nm_per_m:.2e} N m/m".replace("e+", "e"),
-        "Length": f"{run.rupture_length_km:.1f} km",
-        "Duration": f"{run.duration_s:.1f} s",
-        "Stress drop": text.number(run.stress_drop_mpa, ".2f", "MPa"),
+        "Moment": wording.quantity(run.moment_nm_per_m, "N m/m"),
+        "Length": wording.quantity(run.rupture_length_km, "km"),
+        "Duration": wording.duration(run.duration_s),
+        "Stress drop": wording.quantity(run.stress_drop_mpa, "MPa"),
         "Peak slip": f"{run.slip_m.max():.2f} m",
     }
-    with st.container(horizontal=True, gap="large"):
-        for label, value in figures.items():
-            st.metric(label, value, width="content")
-    if run.flags:
-        text.note(" ".join(_FLAGS.get(flag, flag) for flag in run.flags))
+    summary.show(figures, run.flags)
     broken = run.x_km[run.slip_m > 0] if run.slip_m.any() else run.x_km
     margin = 0.15 * np.ptp(broken) + 0.005 * scenario.domain_km
     reach = max(broken[0] - margin, run.x_km[0]), min(broken[-1] + margin, run.x_km[-1])
@@ -74,7 +66,14 @@ def _field(field: SlipRate, reach: tuple[float, float], key: str) -> None:
         "colorbar": charts.colour_bar("Slip rate (m/s)"),
         "hovertemplate": "%{z:.2f} m/s at %{x:.1f} km, %{y:.1f} s<extra></extra>",
     }
-    charts.draw(key, [heat], charts.axis("Position (km)"), charts.axis("Time (s)"), height=290)
+    charts.draw(
+        key,
+        [heat],
+        charts.axis("Position (km)"),
+        charts.axis("Time (s)"),
+        height=290,
+        caption="Slip rate along the fault, as time runs upward.",
+    )
 
 
 def _stf(run: Rupture, method: stfdb.Method, key: str) -> None:
@@ -86,7 +85,14 @@ def _stf(run: Rupture, method: stfdb.Method, key: str) -> None:
         curves.append(charts.line(smooth.time_s, smooth.moment_rate_nm_s, "Smoothed", legendrank=2))
         traces += [curve | {"x": curve["x"] - smoothing_delay_s()} for curve in curves]
     y = charts.axis("Moment rate (N m/m/s)", rangemode="tozero")
-    charts.draw(key, traces, charts.axis("Time (s)"), y, height=250)
+    charts.draw(
+        key,
+        traces,
+        charts.axis("Time (s)"),
+        y,
+        height=250,
+        caption="The STF, and the subevents found once it is smoothed over 2 s.",
+    )
 
 
 def _profiles(run: Rupture, scenario: Scenario, reach: tuple[float, float], key: str) -> None:
@@ -111,7 +117,8 @@ def _profiles(run: Rupture, scenario: Scenario, reach: tuple[float, float], key:
         traces,
         charts.axis("Position (km)", range=reach, anchor="y3"),
         charts.axis("Prestress (MPa)", domain=[0.69, 1], range=prestress),
-        height=555,
+        height=590,
+        caption="The stress before the rupture, the slip, and the change of stress that it left.",
         yaxis2=charts.axis("Slip (m)", domain=[0.345, 0.645]),
         yaxis3=charts.axis("Stress change (MPa)", domain=[0, 0.3]),
     )
