@@ -98,7 +98,7 @@ class Source:
     sha256: str
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class StfRecord(Stf):
     """An STF with its name, its earthquake, the files that it came from and how they were read."""
 
@@ -113,6 +113,18 @@ class StfRecord(Stf):
     @property
     def stf_id(self) -> str:
         return f"{self.catalog}:{self.name}"
+
+    @property
+    def label(self) -> str:
+        return self.stf_id
+
+    @property
+    def is_relative(self) -> bool:
+        return "relative" in self.flags
+
+    @property
+    def _origin_time(self) -> datetime | None:
+        return self.origin.origin_time
 
 
 @dataclass(frozen=True)
