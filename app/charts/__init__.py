@@ -158,6 +158,7 @@ def draw(
     height: int = 360,
     caption: str = "",
     is_clickable: bool = False,
+    frames: Sequence[Trace] = (),
     **layout: Any,
 ) -> str | None:
     """Show a chart over its caption. If it is clickable, return the `customdata` of the clicked point."""
@@ -176,7 +177,9 @@ def draw(
         "dragmode": "zoom",
         "hoverlabel": {"namelength": -1, "font": {"color": INK}},
     }
-    figure = go.Figure(list(traces), shared | layout, _validate=False)  # the tests validate; it is slow
+    figure = go.Figure(
+        list(traces), shared | layout, list(frames), _validate=False
+    )  # the tests validate; it is slow
     config = {
         "displaylogo": False,
         "showTips": False,
