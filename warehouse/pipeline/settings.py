@@ -1,13 +1,15 @@
 """The manifest's settings: their defaults, and the tables that show them to SQL."""
 
 import json
+import warnings
 from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import count
 from typing import Any
 
 from stfdb.transforms import DEFAULT_METHODS, Method
-from stfdb.transforms.subevents.kernels import has_kernel
+from stfdb.transforms.extensions import ExtensionWarning
+from stfdb.transforms.subevents.kernels import GROUP, has_kernel
 
 from ..derived.decompositions import product_name
 from ..schema.conventions import DEFAULT_CONVENTIONS
@@ -24,14 +26,26 @@ def default_settings() -> Settings:
 
 
 def methods_of(settings: Settings) -> dict[str, Method]:
-    """The stored methods that can be applied here: those whose kernel is built in or installed."""
-    stored = sorted(settings.methods.items())
-    return {name: Method(**parameters) for name, parameters in stored if has_kernel(parameters["kernel"])}
+    """The stored methods that can be applied here. One whose kernel is not installed gets a warning."""
+    methods = {}
+    for name, parameters in sorted(settings.methods.items()):
+        if has_kernel(parameters["kernel"]):
+            methods[name] = Method(**parameters)
+        else:
+            warnings.warn(
+                f"The method {name} needs the kernel {parameters['kernel']} of {GROUP}, which is not "
+                "installed. Its stored rows are kept, and new STFs get none until it is.",
+                ExtensionWarning,
+                stacklevel=1,
+            )
+    return methods
 
 
 def absent_products(settings: Settings) -> set[str]:
     """The products of methods whose kernel is from a package that is not installed. Their rows are kept."""
-    return {product_name(name) for name in settings.methods.keys() - methods_of(settings).keys()}
+    return {
+        product_name(name) for name, stored in settings.methods.items() if not has_kernel(stored["kernel"])
+    }
 
 
 def add_defaults(settings: Settings) -> Iterator[str]:
