@@ -20,7 +20,7 @@ from ..store.draft import Draft, open_draft
 from ..store.manifest import fingerprint
 from .derive import derive
 from .events import settle_events
-from .settings import default_settings, methods_of, settings_rows
+from .settings import absent_products, default_settings, methods_of, settings_rows
 from .workers import Workers
 
 Row = dict[str, Any]
@@ -93,7 +93,7 @@ class Writer:
 
     def _optional_products(self) -> set[str]:
         """The stored products that need something which may be absent: an extension, or a download."""
-        return self.manifest.optional_products()
+        return self.manifest.optional_products() | absent_products(self.settings)
 
     def close(self) -> None:
         if self._workers:
