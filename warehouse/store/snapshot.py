@@ -53,10 +53,12 @@ def prepare(connection: duckdb.DuckDBPyConnection, source: views.TableSource, na
     spill = views.literal(str(Path(os.environ.get("TMPDIR") or "/tmp", f"stfdb-{uuid.uuid4().hex}")))
     connection.execute(f"""
         SET TimeZone = 'UTC';
-        SET enable_progress_bar = false;
         SET temp_directory = {spill};
         SET parquet_metadata_cache = true;
     """)
+    # In a notebook without ipywidgets, DuckDB draws no bar, and refuses even to turn it off.
+    with suppress(duckdb.InvalidInputException):
+        connection.execute("SET enable_progress_bar = false")
     views.create_views(connection, source, names)
 
 
