@@ -8,23 +8,30 @@ import typer
 import stfdb
 
 from . import options as o
-from .terminal import say
 
-_SMALLEST_CALIBRATED_MW = 5.7
+_Method = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="A default or stored method; else gaussian, or gaussian_scaled."),
+]
+_Plot = Annotated[
+    Path | None, typer.Option(metavar="OUT", help="Draw its subevents and spectrum, as PNG, PDF or SVG.")
+]
 
 commands = typer.Typer()
 
 
 @commands.command(
-    epilog=o.example("analyze my_stf.csv --plot my_stf.png", "analyze my_stf.csv --view magnitude_estimates")
+    epilog=o.example(
+        "analyze my_stf.csv --plot my_stf.png",
+        "analyze relative_stf.txt --mw 3.3 --time-origin onset",
+        "analyze my_stf.csv --view energies --format json",
+    )
 )
 def analyze(
     context: typer.Context,
     file: Annotated[Path, typer.Argument(readable=False, help="A file that holds one STF.")],
-    method: Annotated[
-        str, typer.Option(metavar="NAME", help="A default method, or a stored one.")
-    ] = "gaussian",
-    plot: Annotated[Path | None, typer.Option(metavar="OUT", help="Draw it, as PNG, PDF or SVG.")] = None,
+    method: _Method = None,
+    plot: _Plot = None,
     view: Annotated[str | None, typer.Option(metavar="NAME", help="Print this view's rows instead.")] = None,
     units: o.Units = None,
     time_units: o.TimeUnits = None,
@@ -35,55 +42,72 @@ def analyze(
     encoding: o.Encoding = None,
     format_name: o.Format = "table",
     warehouse: o.Folder = None,
+    moment_nm: o.Moment = None,
+    mw: o.Magnitude = None,
+    time_origin: o.TimeOrigin = None,
+    id_column: o.IdColumn = None,
+    select: o.Select = None,
 ) -> None:
-    """Print the subevents of one file. This needs no warehouse and stores nothing."""
-    from stfdb.transforms.subevents.methods import DEFAULT_METHODS, resolve_method
+    """Print one file's subevents, corners, stress drops, energy and growth. This needs no warehouse."""
+    from stfdb.ingest.options import ReadOptions
+    from stfdb.ingest.reading import read_one
+    from stfdb.transforms import DEFAULT_METHODS, choose_method
 
-    from .output import show
+    from .report import print_report
 
-    try:
-        chosen = stfdb.open(warehouse).method(method)
-    except stfdb.WarehouseError as error:
-        if isinstance(error, stfdb.NotFoundError) and method not in DEFAULT_METHODS:
-            raise
-        chosen = resolve_method(method)
-    stf = stfdb.read(file, **o.reading(context))
-    # Another view may stand on any default method.
-    analysis = stfdb.analyze(stf, chosen) if view is None else stfdb.analyze(stf, *DEFAULT_METHODS, chosen)
-    if view is not None:
-        query = f"FROM {stfdb.describe_view(view).name}"
-    elif method == "gaussian":
-        query = "FROM subevents ORDER BY subevent_index"
-    else:
-        query = "FROM subevents WHERE false UNION ALL BY NAME FROM all_subevents ORDER BY subevent_index"
-    if plot is not None:
+    chosen = None if method is None else _method(method, warehouse)
+    view = view and stfdb.describe_view(view).name
+    stf = read_one(file, ReadOptions(**o.reading(context)))
+    why = None
+    if chosen is None:
+        name, why = choose_method(stf)
+        chosen = DEFAULT_METHODS[name]
+    _draw(stf, chosen, plot)
+    # A view may stand on any default method, and the subevents' share of the energy on gaussian_scaled.
+    analysis = stfdb.analyze(stf, *(DEFAULT_METHODS if view else ["gaussian_scaled"]), chosen)
+    print_report(analysis, stf, chosen.name, why, format_name, view)
+
+
+@commands.command(epilog=o.example("show tohoku", "show scardec:20161225_142227 --plot chile.png"))
+def show(
+    words: Annotated[
+        list[str], typer.Argument(metavar="ID", help="An STF's id, or an earthquake's id or name.")
+    ],
+    method: _Method = None,
+    plot: _Plot = None,
+    format_name: o.Format = "table",
+    warehouse: o.Folder = None,
+) -> None:
+    """Print a stored STF's subevents, corners, stress drops, energy and growth."""
+    from stfdb.transforms import choose_method
+
+    from .report import print_report
+
+    db = stfdb.open(warehouse)
+    stf = db.stf(" ".join(words))
+    name, why = choose_method(stf) if method is None else (method, None)
+    chosen = _method(name, warehouse)
+    _draw(stf, chosen, plot)
+    print_report(db, stf, chosen.name, why, format_name)
+
+
+def _draw(stf: "stfdb.StfRecord", method: "stfdb.Method", path: Path | None) -> None:
+    if path is not None:
         from ..figures import plot_stf
 
-        plot_stf(stf, stfdb.decompose(stf, chosen), plot)
-    show(analysis.sql(query), format_name)
-    say(_summary(analysis))
+        plot_stf(stf, stfdb.decompose(stf, method), path)
 
 
-def _summary(analysis: "stfdb.Analysis") -> str:
-    row = analysis.sql("FROM stfs JOIN corner_frequencies USING (stf_id, catalog)").row(0, named=True)
-    facts = [f"Mw {row['mw']:.2f}", f"duration {row['duration_s']:.3g} s"]
-    if row["corner_hz"] is not None:
-        facts.append(f"corner {row['corner_hz']:.3g} Hz{' (outside the band)' * row['is_at_band_edge']}")
-    lines = [f"{row['stf_id']}: {', '.join(facts)}."]
-    if row["flags"]:
-        lines.append(f"Flags: {', '.join(row['flags'])}.")
-    first = "SELECT issued_time_s, estimated_mw, mw_low, mw_high FROM magnitude_estimates"
-    for time_s, mw, low, high in analysis.sql(
-        f"{first} WHERE estimator = 'calibrated' AND update_index = 1"
-    ).rows():
-        lines.append(
-            f"First calibrated warning, at {time_s:.1f} s: Mw {mw:.2f} (90%: {low:.2f} to {high:.2f})."
-        )
-    if row["mw"] < _SMALLEST_CALIBRATED_MW:
-        lines.append(
-            "The early warning was fitted to earthquakes of Mw 5.8 and more, so it does not apply here."
-        )
-    return "\n".join(lines)
+def _method(name: str, warehouse: Path | None) -> "stfdb.Method":
+    """The warehouse's method of that name, or the default one."""
+    from stfdb.transforms.subevents.methods import DEFAULT_METHODS, resolve_method
+
+    try:
+        return stfdb.open(warehouse).method(name)
+    except stfdb.WarehouseError as error:
+        if isinstance(error, stfdb.NotFoundError) and name not in DEFAULT_METHODS:
+            raise
+        return resolve_method(name)
 
 
 @commands.command(epilog=o.example("export scardec:20161225_142227 --to sac -o exported"))
