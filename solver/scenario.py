@@ -13,7 +13,7 @@ _PRESET_DEFAULTS: dict[str, dict[str, float]] = {
     "uniform": {},
 }
 _PLANE_PRESET_DEFAULTS: dict[str, dict[str, float]] = {
-    "self_affine_3d": {},
+    "self_affine_3d": {"max_crossings": 2.1},
     "circular_3d": {
         "nodes": 256,
         "domain_km": 51.2,
