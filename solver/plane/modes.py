@@ -12,6 +12,10 @@ has the weight c = h [Re Σⱼ aⱼ (bⱼh + dⱼ) / (bⱼh)² - S/2], but is no
 Two choices keep every mode stable, also where the fault slides with no friction to damp it. v' is v and a
 third of its last change, since with v alone Rayleigh waves grow. And a diagonal wave that is shorter than
 two cells is taken to be two cells long, since mode II is unstable from h = 1.28 on.
+
+On a large grid, moving the yⱼ to and from memory is most of a step's cost, so they advance two steps at a
+time. The stress of an odd step is f = p + q v, where the even step before it has worked out p, the part
+that the earlier rates give, and q is a constant of the mode.
 """
 
 from functools import lru_cache
@@ -22,16 +26,18 @@ import numpy as np
 from ..arrays import WIDTH, Floats, Ints, Singles, aligned
 from ..elastodynamics import PLANE_KERNELS
 
-# What `Modes.table` holds for each eight modes: cos and sin of the wavevector, h and 1/h, and then for each
-# part its c and the real and imaginary parts of its dⱼ.
-TABLE_ROWS = 4 + sum(1 + 2 * len(kernel.exponents) for kernel in PLANE_KERNELS)
+# For each eight modes, `Modes.every_step` holds the cos and sin of the wavevector, and each part's q.
+EVERY_STEP_ROWS = 2 + len(PLANE_KERNELS)
+# `Modes.even_steps` holds h and 1/h, and then for each part its c and the real and imaginary parts of its dⱼ.
+EVEN_STEP_ROWS = 2 + sum(1 + 2 * len(kernel.exponents) for kernel in PLANE_KERNELS)
 
 
 class Modes(NamedTuple):
     """Read-only tables. The modes go in groups of eight wavenumbers along strike, with all those down dip."""
 
     places: Ints  # for each group, where a strip holds its eight wavenumbers, and then their negatives
-    table: Singles
+    every_step: Singles
+    even_steps: Singles
 
 
 def _wavevectors(rows: int, columns: int, along: Ints, down: Ints) -> tuple[Floats, Floats, Floats]:
@@ -47,21 +53,22 @@ def make_modes(rows: int, columns: int, courant: float) -> Modes:
     """The tables for a grid and a time step. They include the gain of the transforms."""
     along = np.arange((columns // 2 // WIDTH + 1) * WIDTH).reshape(-1, 1, WIDTH) % columns
     size, cos, sin = _wavevectors(rows, columns, along, np.arange(rows)[:, None])
-    gain = 2 * rows * columns
     h = np.where(size > 0, courant * size, 1)
-    scale = (size > 0) / gain  # uniform slip causes no stress
-    table = aligned([], TABLE_ROWS * h.size)
-    slots = iter(np.moveaxis(table.reshape(-1, rows, TABLE_ROWS, WIDTH), 2, 0))
-    for values in (cos, sin, scale * h, scale / h):
-        next(slots)[:] = values
-    for kernel in PLANE_KERNELS:
-        latest, weight = next(slots), np.full(h.shape, -kernel.stiffness / 2)
+    scale = (size > 0) / (2 * rows * columns)  # uniform slip causes no stress
+    every_step, even_steps = (aligned([], n * h.size) for n in (EVERY_STEP_ROWS, EVEN_STEP_ROWS))
+    cosines, sines, *gains = np.moveaxis(every_step.reshape(-1, rows, EVERY_STEP_ROWS, WIDTH), 2, 0)
+    slots = iter(np.moveaxis(even_steps.reshape(-1, rows, EVEN_STEP_ROWS, WIDTH), 2, 0))
+    cosines[:], sines[:], next(slots)[:], next(slots)[:] = cos, sin, scale * h, scale / h
+    for kernel, q in zip(PLANE_KERNELS, gains, strict=True):
+        c, next_weight, latest_weight = next(slots), -kernel.stiffness / 2, -kernel.stiffness
         for amplitude, exponent in zip(kernel.amplitudes, kernel.exponents, strict=True):
-            decay = np.expm1(-exponent * h)
+            z = exponent * h
+            decay, weight = np.expm1(-z), amplitude / z**2
             next(slots)[:], next(slots)[:] = decay.real, decay.imag
-            weight += (amplitude * (exponent * h + decay) / (exponent * h) ** 2).real
-        latest[:] = scale * h * weight
-    return Modes(np.concatenate([along, -along % columns], axis=1).ravel(), table)
+            next_weight += (weight * (z + decay)).real
+            latest_weight += (weight * decay**2).real
+        c[:], q[:] = scale * h * next_weight, scale * h * (4 / 3 * next_weight + latest_weight)
+    return Modes(np.concatenate([along, -along % columns], axis=1).ravel(), every_step, even_steps)
 
 
 def static_stress_pa(slip_m: Floats, dx_m: float, modulus_pa: float) -> Floats:

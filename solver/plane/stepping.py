@@ -35,12 +35,12 @@ from ..simd.lanes import (
 from ..simd.strips import POSITION, Complex, StripPlan, get, make_strip_plan, put, transform
 from ..simd.tracing import Variable, checksum, choose, part, span, traced, when
 from . import modes as mode_tables
-from .modes import TABLE_ROWS, Modes, make_modes
+from .modes import EVEN_STEP_ROWS, EVERY_STEP_ROWS, Modes, make_modes
 
 # What a step sums over the nodes: the speed of slip, its two components, the work of the stress change,
 # and the work against the strength above the dynamic.
 SUMS = 5
-_STATE_ROWS = sum(4 + 4 * len(kernel.exponents) for kernel in PLANE_KERNELS)
+_HISTORY_ROWS = sum(2 + 4 * len(kernel.exponents) for kernel in PLANE_KERNELS)
 
 
 class Medium(NamedTuple):
@@ -68,7 +68,8 @@ class Fault(NamedTuple):
 class Waves(NamedTuple):
     """The state of the modes, and room for the transforms."""
 
-    history: Singles  # u, the last rate and the yⱼ, twice for each part of a mode
+    history: Singles  # u and the yⱼ as of the last even step, twice for each part of a mode
+    held: Singles  # for each part, p after an even step and the rate after an odd one
     spectrum: Singles  # transformed along strike only: a strip down dip for each eight of `Modes.places`
     scratch: Singles
 
@@ -96,8 +97,10 @@ def initial_state(
     at_rest = (aligned([], components * strength.size) for components in (2, 2, 1, 1))
     may_slip = np.isfinite(strength).reshape(-1, columns * WIDTH).any(axis=1).astype(np.int64)
     fault = Fault(may_slip, to_strips(*prestress), strength, to_strips(drop), to_strips(weakening), *at_rest)
+    n_modes = medium.modes.every_step.size // EVERY_STEP_ROWS
     waves = Waves(
-        aligned([], medium.modes.table.size // TABLE_ROWS * _STATE_ROWS),
+        aligned([], n_modes * _HISTORY_ROWS),
+        aligned([], n_modes * 2 * len(PLANE_KERNELS)),
         aligned([], medium.modes.places.size * (rows + -rows % WIDTH) * 2),
         aligned([], 2 * POSITION * max(rows, columns)),
     )
@@ -195,52 +198,74 @@ def _pass_over_nodes(
                     put(_down_dip(medium, waves, index), first_row + row, Complex(splat(0), splat(0)))
 
 
-def _respond(
+def _leap(
     kernel: KernelFit,
-    rates: list[Lanes],
+    rates: list[tuple[Lanes, Lanes]],
     h: tuple[Lanes, Lanes],
     table: Iterator[Lanes],
     history: Singles,
     slots: Iterator[int],
-) -> list[Lanes]:
-    """Advance one part of eight modes by the formula in `modes`, and return its stress for each rate."""
-    latest, instant = next(table), []
-    for rate in rates:
-        slip_at, rate_at = next(slots), next(slots)
-        slip, expected = load(history, slip_at) + rate, rate + splat(1 / 3) * (rate - load(history, rate_at))
-        store(history, slip_at, slip)
-        store(history, rate_at, rate)
-        instant.append(latest * expected - splat(kernel.stiffness) * h[0] * slip)
-    delayed = [splat(0) for _ in rates]
+) -> list[tuple[Lanes, Lanes]]:
+    """Advance one part of eight modes through two steps, by the formula in `modes`.
+
+    For each pair of an earlier and a latest rate, it returns the stress now and the p of the next step.
+    """
+    latest_weight, instant = next(table), []
+    for earlier, latest in rates:
+        at = next(slots)
+        slip = load(history, at) + earlier + latest
+        store(history, at, slip)
+        static, third = splat(-kernel.stiffness) * h[0] * slip, splat(1 / 3) * latest_weight
+        instant.append(
+            [static + latest_weight * latest + third * (latest - earlier), static - third * latest]
+        )
+    delayed = [[splat(0), splat(0)] for _ in rates]
     for weight in kernel.amplitudes / kernel.exponents**2:
-        decay = Complex(next(table), next(table))
-        for index, rate in enumerate(rates):
+        decay, now = Complex(next(table), next(table)), Complex(splat(weight.real), splat(weight.imag))
+        weights = now, now.plus_product(now, decay)
+        for pair, totals in zip(rates, delayed, strict=True):
             re_at, im_at = next(slots), next(slots)
-            old = Complex(load(history, re_at), load(history, im_at))
-            driven = old + decay * rate
-            re = old.re + decay.re * driven.re - decay.im * driven.im
-            im = old.im + decay.re * driven.im + decay.im * driven.re
-            store(history, re_at, re)
-            store(history, im_at, im)
-            delayed[index] += splat(weight.real) * re - splat(weight.imag) * im
-    return [now + h[1] * earlier for now, earlier in zip(instant, delayed, strict=True)]
+            y = Complex(load(history, re_at), load(history, im_at))
+            for rate in pair:
+                y = y.plus_product(decay, y + decay * rate)
+            store(history, re_at, y.re)
+            store(history, im_at, y.im)
+            totals[:] = [total + w.re * y.re - w.im * y.im for total, w in zip(totals, weights, strict=True)]
+    return [(a[0] + h[1] * b[0], a[1] + h[1] * b[1]) for a, b in zip(instant, delayed, strict=True)]
 
 
-def _advance_modes(medium: Medium, waves: Waves, mode: int, plus: Complex, minus: Complex) -> list[Complex]:
+def _vectors(array: Singles, mode: int, size: int) -> Iterator[Lanes]:
+    """The vectors of a mode, in a table that has `size` of them for each."""
+    return (load(array, (mode * size + row) * WIDTH) for row in range(size))
+
+
+def _advance_modes(
+    modes: Modes, waves: Waves, mode: int, plus: Complex, minus: Complex, *, is_odd: bool
+) -> list[Complex]:
     """Turn the slip rate at the wavevectors k and -k into the stress there."""
-    table = (load(medium.modes.table, (mode * TABLE_ROWS + row) * WIDTH) for row in count())
-    slots = ((mode * _STATE_ROWS + row) * WIDTH for row in count())
-    direction, h = Complex(next(table), next(table)), (next(table), next(table))
+    cos, sin, *gains = _vectors(modes.every_step, mode, EVERY_STEP_ROWS)
+    table = _vectors(modes.even_steps, mode, EVEN_STEP_ROWS)
+    h = None if is_odd else (next(table), next(table))
+    slots = ((mode * _HISTORY_ROWS + row) * WIDTH for row in count())
     # Turned to the wavevector, the field is mode II + i mode III, and each of those is real in space.
+    direction = Complex(cos, sin)
     plus, minus = plus * direction.conjugate(), (minus * direction.conjugate()).conjugate()
-    along, across = (
-        Complex(*_respond(kernel, [rate.re, rate.im], h, table, waves.history, slots))
-        for kernel, rate in zip(PLANE_KERNELS, (plus + minus, plus - minus), strict=True)
-    )
+    stresses = []
+    for index, rate in enumerate((plus + minus, plus - minus)):
+        held = get(waves.held, 2 * mode + index)
+        if h is None:
+            stress, held = held + rate * gains[index], rate
+        else:
+            pairs = [(held.re, rate.re), (held.im, rate.im)]
+            re, im = _leap(PLANE_KERNELS[index], pairs, h, table, waves.history, slots)
+            stress, held = Complex(re[0], im[0]), Complex(re[1], im[1])
+        put(waves.held, 2 * mode + index, held)
+        stresses.append(stress)
+    along, across = stresses
     return [(along + across) * direction, (along - across).conjugate() * direction]
 
 
-def _pass_over_modes(medium: Medium, waves: Waves) -> None:
+def _pass_over_modes(medium: Medium, waves: Waves, step: int) -> None:
     plan, rows = medium.down_dip, _length(medium.down_dip)
     for group in span(0, medium.modes.places.size // (2 * WIDTH)):
         sides = [
@@ -248,12 +273,15 @@ def _pass_over_modes(medium: Medium, waves: Waves) -> None:
             for side, spare in enumerate(_scratch(waves))
         ]
         (plus, _), (minus, _) = sides
-        for row in span(0, rows):
-            mirror = choose(row, rows - row, 0)
-            stress = _advance_modes(medium, waves, group * rows + row, get(plus, row), get(minus, mirror))
-            # Each stress goes to the negative of its wavevector, so that `transform` undoes itself.
-            put(plus, row, stress[1])
-            put(minus, mirror, stress[0])
+        for is_odd in (False, True):
+            with when(step & 1 == is_odd):
+                for row in span(0, rows):
+                    mirror = choose(row, rows - row, 0)
+                    rates = get(plus, row), get(minus, mirror)
+                    stress = _advance_modes(medium.modes, waves, group * rows + row, *rates, is_odd=is_odd)
+                    # Each stress goes to the negative of its wavevector, so that `transform` undoes itself.
+                    put(plus, row, stress[1])
+                    put(minus, mirror, stress[0])
         for strip, spare in sides:
             transform(plan, strip, spare)  # which ends in the spectrum, where the first began
 
@@ -264,7 +292,7 @@ def _step(
 ) -> None:
     """Take one step, and add its sums to row `at` of `sums`. Step 0 only sets the initial rate."""
     with when(step > 0):
-        _pass_over_modes(medium, waves)
+        _pass_over_modes(medium, waves, step)
     _pass_over_nodes(medium, fault, waves, healing, step, part(sums, at * SUMS, SUMS))
 
 

@@ -39,6 +39,10 @@ class Complex:
             return Complex(self.re * other, self.im * other)
         return Complex(self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re)
 
+    def plus_product(self, a: "Complex", b: "Complex") -> "Complex":
+        """The numbers plus a b, in an order that lets every product fuse with a sum."""
+        return Complex(self.re + a.re * b.re - a.im * b.im, self.im + a.re * b.im + a.im * b.re)
+
     def conjugate(self) -> "Complex":
         """re - i im."""
         return Complex(self.re, -self.im)
