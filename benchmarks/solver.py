@@ -1,4 +1,4 @@
-"""The rupture solver's cost per step, its scaling over threads, and its memory."""
+"""The two-dimensional solver's cost per step, its scaling over threads, and its memory."""
 
 import time
 import timeit
@@ -48,18 +48,20 @@ def _against_direct() -> Result:
     return Result(name, 1 / fast_s, "runs/s", "direct convolution", 1 / direct_s, at_least=20)
 
 
-def _two_threads() -> Result:
-    seeds = sorted(SEEDS, key=_steps, reverse=True)  # no long run is left for one thread at the end
+def two_threads(name: str, steps: Callable[[int], int], seeds: range) -> Result:
+    """Runs a second on two threads and on one. `steps` runs a seed and returns its number of steps."""
+    ordered = sorted(seeds, key=steps, reverse=True)  # no long run is left for one thread at the end
 
     def runs_per_second(threads: int) -> float:
         with ThreadPoolExecutor(threads) as pool:
-            return len(seeds) / best_seconds(lambda: list(pool.map(_steps, seeds)), repeats=1)
+            return len(seeds) / best_seconds(lambda: list(pool.map(steps, ordered)), repeats=1)
 
     two, one = np.max([(runs_per_second(2), runs_per_second(1)) for _ in range(3)], axis=0).tolist()
-    return Result("ruptures on two threads", two, "runs/s", "one thread", one, at_least=1.8)
+    return Result(f"{name} on two threads", two, "runs/s", "one thread", one, at_least=1.8)
 
 
-def _peak_mb(work: Callable[[], object]) -> float:
+def peak_mb(work: Callable[[], object]) -> float:
+    """The most memory that Python and NumPy held at once during the work."""
     tracemalloc.start()
     try:
         work()
@@ -71,9 +73,9 @@ def _peak_mb(work: Callable[[], object]) -> float:
 def _memory() -> Iterator[Result]:
     """Only the STF that is returned grows with the steps."""
     never_stops = np.full(SCENARIO.nodes, 90e6)
-    long, short = (_peak_mb(lambda n=n: solve(never_stops, 400, max_crossings=n)) for n in (1.0, 0.1))
+    long, short = (peak_mb(lambda n=n: solve(never_stops, 400, max_crossings=n)) for n in (1.0, 0.1))
     yield Result("solver memory, 8,192 steps", long, "MB", "820 steps", short, at_most=1.25)
-    many, few = (_peak_mb(lambda n=n: sum(_steps(0) for _ in range(n))) for n in (30, 3))
+    many, few = (peak_mb(lambda n=n: sum(_steps(0) for _ in range(n))) for n in (30, 3))
     yield Result("solver memory, 30 runs", many, "MB", "3 runs", few, at_most=1.1)
 
 
@@ -81,5 +83,5 @@ def run() -> Iterator[Result]:
     run_scenario(SCENARIO, 0)
     yield _step_cost()
     yield _against_direct()
-    yield _two_threads()
+    yield two_threads("ruptures", _steps, SEEDS)
     yield from _memory()
