@@ -12,6 +12,7 @@ from stfdb.solver import CoarseGridWarning, Friction, Sampling, Scenario, run_sc
 from stfdb.solver.plane.rupture import cell_centres_km
 from tests.solver.line.cases import BETA, DYNAMIC_PA, MU, STATIC_PA, relative_l2
 
+TINY_PLANE = {"preset": "self_affine_3d", "nodes": 96, "domain_km": 23, "aspect_ratio": 2}
 FRICTIONLESS = Friction(static_friction=1e-9, dynamic_friction=0)
 
 

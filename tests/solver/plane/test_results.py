@@ -20,9 +20,9 @@ from stfdb.solver import (
     solve_plane,
 )
 from tests.solver.line.cases import DYNAMIC_PA, MU, STATIC_PA
-from tests.solver.plane.cases import hill
+from tests.solver.plane.cases import TINY_PLANE, hill
 
-SMALL = Scenario.of("self_affine_3d", nodes=96, domain_km=23, aspect_ratio=2)
+SMALL = Scenario.of(**TINY_PLANE)
 CALM = np.full((16, 24), DYNAMIC_PA)
 
 

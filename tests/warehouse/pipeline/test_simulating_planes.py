@@ -10,8 +10,8 @@ from stfdb.ingest.errors import ReadError
 from stfdb.ingest.prestress import read_prestress
 from stfdb.pipeline import ensembles
 from stfdb.solver import Scenario, SolverError, run_scenario
-from tests.samples import TINY_PLANE, table_text
-from tests.solver.plane.cases import hill
+from tests.samples import table_text
+from tests.solver.plane.cases import TINY_PLANE, hill
 from tests.warehouse.tools import all_rows, column
 
 MU = 2670 * 3464.0**2
