@@ -18,7 +18,14 @@ DOCS = Path(__file__).parents[1] / "docs"
 STEP_S = 0.0703125
 # Peak time and half-width in s, and height in 1e18 N m/s. The forward pass puts each peak on a sample.
 PULSES = [(85 * STEP_S, 3.0, 2.0), (228 * STEP_S, 2.0, 1.0)]
-BROKEN = "[stfdb.readers]\nlost = no_such_module:READER\n[stfdb.kernels]\nodd = math:pi\n[stfdb.products]\nodd = math:e\n"
+BROKEN = """
+[stfdb.readers]
+lost = no_such_module:READER
+[stfdb.kernels]
+odd = math:pi
+[stfdb.products]
+odd = math:e
+"""
 
 
 @pytest.fixture(scope="module")

@@ -1,8 +1,7 @@
 """A warehouse of earthquake source time functions (STFs), their subevents, and rupture simulations.
 
-db = stfdb.open("data")
-db.sql("SELECT * FROM subevents WHERE mw > ?", [7])
-stfdb.decompose(db.stf("scardec:20161225_142227"), "gaussian").subevents
+`stfdb.open("data")` gives a `Warehouse` to query, and `stfdb.read("my_stf.txt")` the STF in a file.
+`stfdb.decompose` splits an STF into subevents, and `stfdb.analyze` derives everything for it in memory.
 """
 
 from importlib import import_module
@@ -16,7 +15,7 @@ _prepare()
 if TYPE_CHECKING:
     from stfdb.ingest.account import Account
     from stfdb.ingest.arrays import from_arrays, from_trace
-    from stfdb.ingest.errors import DownloadError, ReadError
+    from stfdb.ingest.errors import DownloadError, ReadError, ReadWarning
     from stfdb.ingest.reading import read
     from stfdb.ingest.records import StfRecord
     from stfdb.transforms import Method, Stf, decompose
@@ -53,7 +52,7 @@ _MODULES = {
     "errors": ("LockedError", "NotFoundError", "NoWarehouseError", "QueryError", "WarehouseError"),
     "ingest.arrays": ("from_arrays", "from_trace"),
     "ingest.reading": ("read",),
-    "ingest.errors": ("DownloadError", "ReadError"),
+    "ingest.errors": ("DownloadError", "ReadError", "ReadWarning"),
     "ingest.records": ("StfRecord",),
     "progress": ("Reporter",),
     "reports": ("IngestReport", "Problem"),
@@ -82,6 +81,7 @@ __all__ = [
     "Product",
     "QueryError",
     "ReadError",
+    "ReadWarning",
     "Reporter",
     "Stack",
     "Stf",

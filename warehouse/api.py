@@ -2,6 +2,7 @@
 
 import json
 import os
+import warnings
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from datetime import date
@@ -122,17 +123,28 @@ class Warehouse(Database):
         """Write an STF and its subevents in another tool's format, and return the files' paths.
 
         `to` is "scardec", "sac", "quakeml", "csv" or "cmtsolution". Raises a ValueError that names what the
-        format needs and the STF lacks.
+        format needs and the STF lacks. Warns if the subevents written are none, or out of the method's range.
 
         >>> [path.name for path in db.export("scardec:19930101_000000", "sac")]
         ['scardec-19930101_000000.sac']
         """
-        from .export.stf_files import export_stf
+        from .export.stf_files import WITH_SUBEVENTS, export_stf
 
         stf_id = self.resolve(stf_id)
         query = "FROM all_subevents WHERE stf_id = ? AND method = ? ORDER BY subevent_index"
         subevents = self.sql(query, [stf_id, self.method(method).name]).to_dicts()
-        return export_stf(self.stf(stf_id), subevents, to, Path(folder))
+        paths = export_stf(self.stf(stf_id), subevents, to, Path(folder))
+        doubts = """
+            SELECT caveat FROM decompositions
+            WHERE stf_id = ? AND method = ? AND caveat IS NOT NULL AND (NOT is_in_range OR n_subevents = 0)
+        """
+        if to in WITH_SUBEVENTS:
+            for caveat in self.sql(doubts, [stf_id, method])["caveat"]:
+                hint = "" if method == "gaussian_scaled" else " Try --method gaussian_scaled."
+                warnings.warn(
+                    f"Do not rely on the {method} subevents of {stf_id}. {caveat}{hint}", stacklevel=2
+                )
+        return paths
 
     def build(
         self,

@@ -18,6 +18,7 @@ from .quakeml import quakeml
 from .tables import replacing, to_csv
 
 ExportFormat: TypeAlias = Literal["scardec", "sac", "quakeml", "csv", "cmtsolution"]
+WITH_SUBEVENTS = ("quakeml", "csv", "cmtsolution")
 
 _SUBEVENT_COLUMNS = ("stf_id", "subevent_index", "peak_time_s", "sigma_s", "duration_s", "moment_nm", "mw")
 _EVEN = 0.01  # of a step: how far rounding may have moved a sample off an even grid
@@ -29,7 +30,7 @@ def export_stf(stf: StfRecord, subevents: Sequence[Row], to: ExportFormat, folde
     CSV and QuakeML hold the samples and the subevents, SCARDEC text and SAC only the samples, and
     CMTSOLUTION only the subevents.
     """
-    if "relative" in stf.flags and to != "csv":
+    if stf.is_relative and to != "csv":
         raise ExportError(
             f"{stf.stf_id} is a relative STF, and {to} needs its moment. "
             "Ingest it again with --moment-nm or --mw, or export to csv."
@@ -110,7 +111,7 @@ def _sac_codes(header: Mapping[str, object]) -> dict[str, object]:
 
 
 def _samples_csv(stf: StfRecord) -> bytes:
-    rate = "relative_rate" if "relative" in stf.flags else "moment_rate_nm_s"
+    rate = "relative_rate" if stf.is_relative else "moment_rate_nm_s"
     return f"time_s,{rate}\n{_sample_lines(stf, ',')}".encode()
 
 

@@ -1,4 +1,5 @@
 import csv
+import warnings
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -9,6 +10,7 @@ from obspy.io.quakeml.core import _validate
 from obspy.io.sac import SACTrace
 
 from stfdb.export.stf_files import ExportError, export_stf
+from stfdb.ingest.arrays import from_arrays
 from stfdb.ingest.reading import read, read_path
 from stfdb.ingest.records import Origin, StfRecord
 
@@ -168,3 +170,13 @@ def test_real_stfs_keep_their_moment(shared, tmp_path, to):
     assert len(paths) == 6
     for stf in map(read, paths):
         assert read(export_stf(stf, [], to, tmp_path)[0]).moment_nm == pytest.approx(stf.moment_nm, rel=1e-6)
+
+
+def test_subevents_out_of_range_are_exported_with_a_warning(db, tmp_path):
+    time_s = np.linspace(0, 0.2, 201)
+    db.ingest(from_arrays(time_s, np.exp(-(((time_s - 0.1) / 0.02) ** 2)), name="small", mw=3))
+    with pytest.warns(UserWarning, match="gaussian subevents of user:small. The peak is .* gaussian_scaled"):
+        db.export("small", "csv", tmp_path)
+    with warnings.catch_warnings(action="error"):
+        db.export("small", "csv", tmp_path, "gaussian_scaled")
+        db.export("small", "sac", tmp_path)

@@ -26,7 +26,7 @@ EARTHQUAKES = {
 
 
 def record(name, mw, origin):
-    curve = stfdb.from_arrays(*gaussians((12, 3, 10 ** (1.5 * mw + 9.1))), name=name)
+    curve = stfdb.from_arrays(*gaussians((12, 3, 1e19)), name=name, mw=mw)
     return replace(curve, origin=origin)
 
 
