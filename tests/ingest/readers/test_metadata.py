@@ -16,6 +16,7 @@ from stfdb.ingest.events.completion import completed_origins
 from stfdb.ingest.fetch.usgs import fetch_usgs
 from stfdb.ingest.reading import read_bytes, read_path
 from stfdb.ingest.records import EventRecord, Origin, Rejection, StfRecord
+from stfdb.pipeline import writer
 from tests.ingest.fetch.servers import ComcatServer
 from tests.ingest.stf_files import rows
 
@@ -105,7 +106,8 @@ def test_every_format_describes_the_same_earthquake(sample, ids, has_planes):
 
 
 @pytest.mark.parametrize("order", [("comcat_json", "search"), ("search", "comcat_json")])
-def test_a_search_and_a_detail_of_one_event_keep_the_planes_in_either_order(order, tmp_path):
+def test_a_search_and_a_detail_of_one_event_keep_the_planes_in_either_order(order, tmp_path, monkeypatch):
+    monkeypatch.setattr(writer, "all_products", lambda methods: [])
     db = stfdb.Warehouse(tmp_path / "data")
     for sample in order:
         (tmp_path / f"{sample}.json").write_text(SAMPLES[sample])

@@ -11,7 +11,10 @@ from stfdb.ingest.fetch.scardec import ARCHIVE_NAME
 from stfdb.pipeline import derive, downloads, ensembles, inputs
 from tests.ingest.fetch.servers import ComcatServer, Server
 from tests.samples import TINY_RUN, scardec_files, table_text, write_archive
+from tests.warehouse.pipeline import lean
 from tests.warehouse.tools import Log, all_rows, column, parquet_files
+
+lean_products, lean_db, small_db = lean.lean_products, lean.lean_db, lean.small_db
 
 
 @pytest.fixture(autouse=True)

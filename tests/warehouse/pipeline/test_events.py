@@ -9,7 +9,10 @@ import pytest
 import stfdb
 from stfdb.pipeline import derive, events, writer
 from tests.ingest.stf_files import fsp, scardec
+from tests.warehouse.pipeline import lean
 from tests.warehouse.tools import column
+
+lean_products, lean_db, small_db = lean.lean_products, lean.lean_db, lean.small_db
 
 FAULTS = Path(__file__).parents[2] / "ingest" / "faults"
 TITLE = "M 6.6 - 2020 Test Ridge Earthquake"

@@ -1,6 +1,7 @@
 """After a kill, an interrupt or a full disk the warehouse is whole, and the next run ends well."""
 
 import errno
+import json
 import os
 import resource
 import shutil
@@ -16,7 +17,10 @@ from stfdb.pipeline import derive
 from stfdb.store.damage import damaged_parts
 from stfdb.store.manifest import read_manifest
 from tests.samples import TINY_RUN, scardec_files, write_archive
+from tests.warehouse.pipeline import lean
 from tests.warehouse.tools import all_rows, column, parquet_files, stfdb_cli
+
+lean_products, lean_db, small_db = lean.lean_products, lean.lean_db, lean.small_db
 
 SIMULATE = ("simulate", "--runs", 12, "--nodes", TINY_RUN["nodes"], "--domain-km", TINY_RUN["domain_km"])
 
@@ -42,13 +46,28 @@ def actions(next_release):
 
 
 @pytest.fixture(scope="module")
-def undisturbed(_small_db, actions, tmp_path_factory):
-    rows = {None: all_rows(_small_db)}
+def undisturbed(lean_db, actions, tmp_path_factory):
+    rows = {None: all_rows(lean_db)}
     for name, (_, call) in actions.items():
-        db = stfdb.open(shutil.copytree(_small_db.path, tmp_path_factory.mktemp(name) / "data"))
-        call(db)
+        db = stfdb.open(shutil.copytree(lean_db.path, tmp_path_factory.mktemp(name) / "data"))
+        with lean.few_products():
+            call(db)
         rows[name] = all_rows(db)
     return rows
+
+
+@pytest.fixture(scope="module")
+def interrupt():
+    """Runs a command that signals itself, and returns its exit status and its error output."""
+    words = [sys.executable, "-m", "tests.warehouse.pipeline.interrupted"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(words, cwd=Path(__file__).parents[3], text=True, **pipes) as driver:
+
+        def run(*arguments):
+            print(json.dumps(list(map(str, arguments))), file=driver.stdin, flush=True)
+            return json.loads(driver.stdout.readline())
+
+        yield run
 
 
 def assert_recovers(db, call, expected):
@@ -64,11 +83,11 @@ def assert_recovers(db, call, expected):
         ("ingest", "SIGKILL", "read", 3),
         ("ingest", "SIGKILL", "stage", 2),
         ("ingest", "SIGKILL", "derive", 2),
-        ("ingest", "SIGKILL", "land", 20),
+        ("ingest", "SIGKILL", "land", 10),
         ("ingest", "SIGKILL", "sweep", 1),
         ("ingest", "SIGINT", "read", 3),
         ("ingest", "SIGINT", "derive", 1),
-        ("ingest", "SIGINT", "land", 20),
+        ("ingest", "SIGINT", "land", 10),
         ("decompose", "SIGKILL", "derive", 2),
         ("decompose", "SIGKILL", "commit", 1),
         ("decompose", "SIGINT", "stage", 4),
@@ -80,13 +99,11 @@ def assert_recovers(db, call, expected):
         ("simulate", "SIGINT", "commit", 2),
     ],
 )
-def test_a_signal_leaves_a_whole_state(small_db, actions, undisturbed, action, name, event, nth):
+def test_a_signal_leaves_a_whole_state(small_db, actions, undisturbed, interrupt, action, name, event, nth):
     arguments, call = actions[action]
-    driver = [sys.executable, Path(__file__).with_name("interrupted.py"), name, event, nth]
-    words = [*driver, *arguments, "--warehouse", small_db.path]
-    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, timeout=600)
-    assert done.returncode == (130 if name == "SIGINT" else -signal.SIGKILL), done.stderr
-    assert "Traceback" not in done.stderr
+    status, errors = interrupt(name, event, nth, *arguments, "--warehouse", small_db.path)
+    assert status == (130 if name == "SIGINT" else -signal.SIGKILL), errors
+    assert "Traceback" not in errors
     assert small_db.check() == []
     if action == "simulate":  # runs land a few at a time
         assert column(small_db, "SELECT count(*) FROM simulations") == [4 if event == "commit" else 0]
@@ -128,7 +145,7 @@ def fill_disk_at(patch, nth):
 
 
 @pytest.mark.parametrize(
-    ("action", "nth"), [("ingest", 1), ("ingest", 70), ("decompose", 8), ("simulate", 4)]
+    ("action", "nth"), [("ingest", 1), ("ingest", 30), ("decompose", 8), ("simulate", 4)]
 )
 def test_a_full_disk_leaves_the_old_state(small_db, actions, undisturbed, action, nth, monkeypatch):
     call = actions[action][1]

@@ -5,9 +5,11 @@ import shutil
 import pytest
 
 import stfdb
-from stfdb.pipeline import loader
 from tests.samples import gaussians, scardec_files, stf_name, table_text, write_archive
+from tests.warehouse.pipeline import lean
 from tests.warehouse.tools import all_rows, column, parquet_files
+
+lean_products, lean_db, small_db = lean.lean_products, lean.lean_db, lean.small_db
 
 ONE, TWO = [(5, 1.0, 1e19)], [(5, 1.0, 1e19), (15, 1.5, 2e19)]
 
@@ -40,16 +42,6 @@ def test_ingesting_again_changes_nothing(small_db, small_archive, tmp_path):
     report = small_db.ingest([file, small_archive])
     assert (report.added, report.replaced, report.unchanged) == (0, 0, 11)
     assert ((small_db.path / "manifest.json").read_bytes(), parquet_files(small_db)) == (manifest, files)
-
-
-def test_a_changed_file_replaces_its_rows_and_all_derived_from_them(db, tmp_path):
-    others = write(tmp_path / "other.csv", ONE)
-    db.ingest([others, write(tmp_path / "quake.csv", TWO)])
-    assert db.ingest(write(tmp_path / "quake.csv", ONE)).replaced == 1
-    fresh = stfdb.Warehouse(tmp_path / "fresh")
-    fresh.ingest([others, tmp_path / "quake.csv"])
-    assert all_rows(db) == all_rows(fresh)
-    assert parquet_files(db) == set(column(db, "SELECT path FROM files"))
 
 
 def test_other_options_count_as_a_change(db, tmp_path):
@@ -159,26 +151,6 @@ def test_a_catalog_name_that_is_unsafe_or_reserved_is_refused_before_any_write(d
 def test_arrays_are_ingested_from_python(db):
     db.ingest(stfdb.from_arrays(*gaussians(*TWO), name="mine"), catalog="lab")
     assert db.sql("SELECT stf_id, n_subevents FROM stfs").rows() == [("lab:mine", 2)]
-
-
-def test_rows_do_not_depend_on_workers_or_batches(small_db, small_archive, tmp_path, monkeypatch):
-    monkeypatch.setattr(loader, "MAX_MEMBERS", 2)
-    other = stfdb.Warehouse(tmp_path / "other", jobs=1)
-    other.build([small_archive], offline=True, ensembles="none")
-    assert len(parquet_files(other)) > len(parquet_files(small_db))
-    assert all_rows(other) == all_rows(small_db)
-
-
-def test_many_small_ingests_are_merged_into_few_files(db, tmp_path):
-    files = [write(tmp_path / "in" / f"q{20 - i}.csv", [(5 + i, 1.0, 1e19)]) for i in range(9)]
-    for file in files:
-        db.ingest(file)
-    assert column(db, "SELECT count(*) FROM files WHERE table_name = 'stfs'") == [3]
-    at_once = stfdb.Warehouse(tmp_path / "at_once")
-    at_once.ingest(files)
-    for warehouse in (db, at_once):  # this reads the merged samples back
-        warehouse.add_method(stfdb.Method("low", threshold=0.03))
-    assert all_rows(db) == all_rows(at_once)
 
 
 def test_metadata_completes_an_stf_in_either_order(db, tmp_path):

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import stfdb
+from stfdb.derived import theory
 from stfdb.ingest.readers.metadata import tables
 from stfdb.ingest.readers.models import fsp, identity, subfaults
 from stfdb.pipeline import check, inputs, upgrade, writer
@@ -26,6 +27,7 @@ FLAGGED = "SELECT stf_id FROM stfs WHERE list_contains(flags, 'read_by_older_ver
 
 @pytest.fixture(autouse=True)
 def _nothing_derived(monkeypatch):
+    monkeypatch.setattr(theory, "TABLES", {})
     monkeypatch.setattr(writer, "all_products", lambda methods: [])
     monkeypatch.setattr(check, "check_if_changed", lambda root: [])
 
