@@ -1,6 +1,6 @@
 """What every chart shares. Traces and layouts are Plotly's, as dictionaries."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from . import text
 
 Trace = dict[str, Any]
 Floats = NDArray[np.float64]
+OnOutline = Callable[[Sequence[float], Sequence[float]], None]
 
 # After Okabe and Ito: distinct under the common kinds of colour blindness, on white and on black.
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#2B8CC8", "#E0601A", "#0FA47A", "#E6A100", "#CC79A7", "#6CC0EE"
@@ -21,6 +22,13 @@ VIOLET, BROWN = "#9070D8", "#A9744F"
 INK = "#000001"  # Streamlit swaps this for the theme's first chart colour, which the server sets
 COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED)
 MECHANISMS = {"reverse": BLUE, "strike-slip": RED, "normal": GREEN}
+SETTINGS = {
+    "interface": BLUE,
+    "intraslab": PURPLE,
+    "subduction_crust": GREEN,
+    "active_crust": RED,
+    "stable_crust": ORANGE,
+}
 HEAT = ("#FBE7A1", "#F6B04B", "#E8702A", "#C2364B", "#7B2382")
 SEQUENTIAL = ("#F2C230", "#E8702A", "#C8437C", "#7A55C2", "#2B7BD0")
 
@@ -85,6 +93,18 @@ def points(
 def bars(x: ArrayLike | pl.Series, y: ArrayLike | pl.Series, name: str, colour: str, **more: Any) -> Trace:
     """Bars."""
     return _trace(x, y, name) | {"type": "bar", "marker": {"color": colour}} | more
+
+
+def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str) -> Trace:
+    """The area between two curves, where both are known."""
+    across, lower, upper = (np.asarray(each)[np.isfinite(np.add(low, high))] for each in (x, low, high))
+    shading: Trace = {"fill": "toself", "fillcolor": faded(colour, 0.3), "hoverinfo": "skip", "mode": "none"}
+    return line(np.append(across, across[::-1]), np.append(lower, upper[::-1]), name) | shading
+
+
+def histogram(edges: Floats, heights: ArrayLike, name: str, colour: str) -> Trace:
+    """A shaded outline of bins, which lets another show through."""
+    return area(np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1), name, colour)
 
 
 def _trace(x: ArrayLike | pl.Series, y: ArrayLike | pl.Series, name: str) -> Trace:
@@ -159,9 +179,14 @@ def draw(
     caption: str = "",
     is_clickable: bool = False,
     frames: Sequence[Trace] = (),
+    on_outline: OnOutline | None = None,
     **layout: Any,
 ) -> str | None:
-    """Show a chart over its caption. If it is clickable, return the `customdata` of the clicked point."""
+    """Show a chart over its caption. If it is clickable, return the `customdata` of the clicked point.
+
+    With `on_outline`, dragging draws a box or a lasso. It is given the x and y of the box's two corners, or
+    of the lasso's points, before the page is drawn again.
+    """
     n_points = sum(len(t["x"]) for t in traces if t.get("mode") == "markers")
     if n_points > _SVG_POINTS and not st.session_state.get("lacks_webgl"):
         traces = [
@@ -174,23 +199,32 @@ def draw(
         "margin": _margins(traces, y),
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "hovermode": "closest",
-        "dragmode": "zoom",
+        "dragmode": "select" if on_outline else "zoom",
         "hoverlabel": {"namelength": -1, "font": {"color": INK}},
     }
-    figure = go.Figure(
-        list(traces), shared | layout, list(frames), _validate=False
-    )  # the tests validate; it is slow
+    # Validation is slow, and is left to the tests.
+    figure = go.Figure(list(traces), shared | layout, list(frames), _validate=False)
+    tools = ["select2d", "lasso2d"] if on_outline else []
     config = {
         "displaylogo": False,
         "showTips": False,
-        "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
+        "displayModeBar": True if on_outline else "hover",
+        "modeBarButtons": [[*tools, "zoom2d", "pan2d", "resetScale2d", "toImage"]],
         "toImageButtonOptions": {"filename": key, "scale": 3},
     }
     if not is_clickable:
         st.plotly_chart(figure, key=key, config=config)
         text.note(caption)
         return None
-    event = st.plotly_chart(figure, key=key, config=config, on_select="rerun", selection_mode="points")
+
+    def pass_on_outline() -> None:
+        chosen = st.session_state[key]["selection"]
+        if on_outline and (drawn := [*chosen["box"], *chosen["lasso"]]):
+            on_outline(drawn[-1]["x"], drawn[-1]["y"])
+
+    modes: Any = ("points", "box", "lasso") if on_outline else "points"
+    event = st.plotly_chart(figure, key=key, config=config, on_select=pass_on_outline, selection_mode=modes)
     text.note(caption)
-    clicked = [point["customdata"] for point in event["selection"]["points"] if point.get("customdata")]
-    return str(clicked[0]) if clicked else None
+    chosen = event["selection"]
+    clicked = [point["customdata"] for point in chosen["points"] if point.get("customdata")]
+    return str(clicked[0]) if clicked and not chosen["box"] and not chosen["lasso"] else None

@@ -1,6 +1,6 @@
 """Tables on the page, and their downloads."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import polars as pl
 import streamlit as st
 
 import stfdb
+from stfdb.transforms import wording
 
 Columns = Mapping[str, Any]  # Streamlit's column configuration, by column name
 _ROW_PX = 30
@@ -19,6 +20,16 @@ def number(label: str, format: str, help: str | None = None) -> Any:
     return st.column_config.NumberColumn(label, format=format, help=help)
 
 
+def magnitude() -> Any:
+    """A column of moment magnitudes."""
+    return number("Mw", "%.2f")
+
+
+def day() -> Any:
+    """A column of dates."""
+    return st.column_config.DateColumn("Date", format="YYYY-MM-DD")
+
+
 def share(label: str, help: str | None = None) -> Any:
     """A column of fractions, as bars."""
     return st.column_config.ProgressColumn(label, format="%.2f", min_value=0, max_value=1, help=help)
@@ -27,7 +38,7 @@ def share(label: str, help: str | None = None) -> Any:
 def sparkline() -> Any:
     """The column that draws the output of `sparklines`."""
     return st.column_config.AreaChartColumn(
-        "Shape", width=130, y_min=0, y_max=100, color="#2B8CC8", help="Moment rate against time, normalised"
+        "Shape", width=100, y_min=0, y_max=100, color="#2B8CC8", help="Moment rate against time, normalised"
     )
 
 
@@ -51,11 +62,29 @@ def clicked_row(frame: pl.DataFrame, columns: Columns, key: str, *, max_rows: in
     return int(cells[0][0]) if cells and cells[0][0] < len(frame) else None
 
 
-def download(frame: pl.DataFrame, label: str, name: str) -> None:
-    """A button that saves a frame as CSV, in which no text runs as a formula."""
+def clicked_or_ticked(frame: pl.DataFrame, columns: Columns, key: str) -> tuple[int | None, list[int]]:
+    """The same with a box to tick in each row, and the positions of the ticked rows too."""
+    modes: Any = ["single-cell", "multi-row"]
+    event = st.dataframe(**_arguments(frame, columns, 12), key=key, on_select="rerun", selection_mode=modes)
+    cells, ticked = event["selection"]["cells"], event["selection"]["rows"]
+    clicked = int(cells[0][0]) if cells and cells[0][0] < len(frame) else None
+    return clicked, [row for row in ticked if row < len(frame)]
+
+
+def clicked_cell(frame: pl.DataFrame, key: str) -> tuple[int, str] | None:
+    """All columns of a frame, and the row and column of the cell that was clicked."""
+    event = st.dataframe(
+        **_arguments(frame, None, 12), key=key, on_select="rerun", selection_mode="single-cell"
+    )
+    cells = event["selection"]["cells"]
+    return (int(cells[0][0]), cells[0][1]) if cells and cells[0][0] < len(frame) else None
+
+
+def download(frame: pl.DataFrame | Callable[[], pl.DataFrame], label: str, name: str) -> None:
+    """A button that saves a frame, or one made on the click, as CSV in which no text runs as a formula."""
     st.download_button(
         label,
-        lambda: stfdb.to_csv(frame),
+        lambda: stfdb.to_csv(frame() if callable(frame) else frame),
         f"{name}.csv",
         "text/csv",
         icon=":material/download:",
@@ -65,6 +94,7 @@ def download(frame: pl.DataFrame, label: str, name: str) -> None:
 
 
 def _arguments(frame: pl.DataFrame, columns: Columns | None, max_rows: int) -> dict[str, Any]:
+    is_result = columns is None
     if columns is None:
         # Polars takes a name such as `^a.*$` for a pattern, so the work is done under another.
         frame = pl.DataFrame([_drawable(c.alias("values")).alias(c.name) for c in frame.get_columns()])
@@ -73,9 +103,14 @@ def _arguments(frame: pl.DataFrame, columns: Columns | None, max_rows: int) -> d
         frame = frame.select(*columns)
     drawn, settings = frame.get_columns(), dict(columns)
     for index, column in enumerate(drawn):
-        if power := _power_of_ten(column):
+        power, own = _power_of_ten(column), settings.get(column.name, {})
+        if power and not is_result:
+            drawn[index] = pl.Series(column.name, [wording.quantity(value) for value in column])
+            settings[column.name] = st.column_config.TextColumn(
+                own["label"], help=own["help"], alignment="right"
+            )
+        elif power:  # a query's result stays numbers, at full precision, so that the grid can sort it
             drawn[index] = (column.alias("values") / 10.0**power).alias(column.name)
-            own = settings[column.name]
             format = f"{own['type_config']['format']} × 10{str(power).translate(_RAISED)}"
             settings[column.name] = number(own["label"], format, own["help"])
     return {

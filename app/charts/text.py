@@ -1,9 +1,13 @@
 """Words on the page. Streamlit renders Markdown, so text from files and users comes through here."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from html import escape
+from typing import Any
 
+import polars as pl
 import streamlit as st
+
+from stfdb.transforms import wording
 
 UNKNOWN = "–"
 
@@ -13,10 +17,21 @@ def heading(words: str, subtitle: str = "") -> None:
     st.html(f'<h1 class="heading">{escape(words)}</h1><p class="note">{escape(subtitle)}</p>')
 
 
-def note(words: str) -> None:
+def subheading(words: str) -> None:
+    """The title of a part of a page."""
+    st.html(f'<h3 class="subheading">{escape(words)}</h3>')
+
+
+def note(words: str | None) -> None:
     """A line of small print, if there are any words."""
     if words:
         st.html(f'<p class="note">{escape(words)}</p>')
+
+
+def caution(words: str | None) -> None:
+    """A reason to doubt a result, if there is one."""
+    if words:
+        st.html(f'<div role="status" class="caution">{escape(words)}</div>')
 
 
 def definitions(entries: Iterable[tuple[str, str]]) -> None:
@@ -46,6 +61,27 @@ def number(value: float | None, format: str, unit: str = "") -> str:
 def counted(count: int, noun: str) -> str:
     """Such as `1 row` and `1,200 rows`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def title(name: str | None, region: str | None) -> str:
+    """What to call an earthquake: its name before its region, or whichever of them it has.
+
+    >>> title("Maule", "NEAR COAST OF CENTRAL CHILE"), title(None, "FIJI")
+    ('Maule · Near Coast of Central Chile', 'Fiji')
+    """
+    return " · ".join(dict.fromkeys(filter(None, (name, place(region)))))
+
+
+def short_title(row: Mapping[str, Any]) -> str:
+    """An STF in a legend, such as `Maule 2010, Mw 8.78`."""
+    year = f" {row['origin_date'].year}" if row["origin_date"] else ""
+    size = "" if row["mw"] is None else f", {wording.magnitude(row['mw'])}"
+    return f"{row['name'] or place(row['region']) or row['stf_id']}{year}{size}"
+
+
+def titles(rows: pl.DataFrame) -> pl.Series:
+    """The title of each row, from its `name` and `region`."""
+    return pl.Series([title(*pair) for pair in rows.select("name", "region").iter_rows()], dtype=pl.String)
 
 
 def place(region: str | None) -> str:

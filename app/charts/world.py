@@ -37,23 +37,41 @@ def draw(
     traces: Sequence[charts.Trace],
     *,
     height: int,
+    caption: str,
     around: tuple[float, float] | None = None,
+    outline: Sequence[tuple[float, float]] = (),
     is_clickable: bool = False,
+    on_outline: charts.OnOutline | None = None,
 ) -> str | None:
-    """Traces over the whole world, or over the surroundings of a longitude and latitude."""
-    x, y, stretch = [WEST, WEST + 360], [-68.0, 80.0], 1.0
+    """Traces over the whole world, `around` a latitude and longitude, or about an `outline` of such pairs."""
+    x, y, edges = [WEST, WEST + 360], [-68.0, 80.0], []
     if around:
-        east, north = float(eastings(around[0])), around[1]
+        north, east = around[0], float(eastings(around[1]))
         x, y = [east - 25, east + 25], [north - 14, north + 14]
-        stretch = 1 / max(np.cos(np.radians(north)), 0.3)
+    elif outline:
+        norths, easts = np.transpose(outline)
+        easts = easts + eastings(easts.min()) - easts.min()
+        edges = [  # twice, since what lies beyond the map's east edge comes in at its west edge
+            charts.line(easts - turn, norths, width=1.2, dash="dot", hoverinfo="skip") for turn in (0, 360)
+        ]
+        if easts.max() <= WEST + 360:
+            x, y = _with_margin(easts), _with_margin(norths)
+    stretch = 1 / max(np.cos(np.radians(np.mean(y))), 0.3) if around or outline else 1.0
     return charts.draw(
         key,
-        [land(), *traces],
+        [land(), *edges, *traces],
         {"range": x, "visible": False, "minallowed": WEST, "maxallowed": WEST + 360},
         {"range": y, "visible": False, "scaleanchor": "x", "scaleratio": stretch},
         height=height,
+        caption=caption,
         is_clickable=is_clickable,
+        on_outline=on_outline,
         margin={"l": 0, "r": 0, "t": 0, "b": 0 if around else 28, "autoexpand": False},
         legend={"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "itemsizing": "constant"},
-        uirevision=str(around),
+        uirevision=str((x, y)),
     )
+
+
+def _with_margin(degrees: charts.Floats) -> list[float]:
+    margin = max(0.12 * np.ptp(degrees), 0.01)
+    return [degrees.min() - margin, degrees.max() + margin]

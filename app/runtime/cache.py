@@ -32,12 +32,19 @@ class Snapshot(Answers):
     def __init__(self, db: stfdb.Warehouse, state: str) -> None:
         super().__init__(db)
         self.db, self.state = db, state
+        self.find = lru_cache(maxsize=32)(db.find)
+        self.resolve = lru_cache(maxsize=1024)(db.resolve)
 
     @cached_property
     def catalogs(self) -> list[str]:
         """The catalogs that hold STFs, SCARDEC first and then the largest."""
         query = "SELECT catalog FROM catalogs ORDER BY catalog <> 'scardec', n_stfs DESC, catalog"
         return self.sql(query)["catalog"].to_list()
+
+    @cached_property
+    def has_settings(self) -> bool:
+        """Whether any STF's tectonic setting is known."""
+        return bool(self.sql("SELECT count(setting) FROM stfs").item())
 
     @cached_property
     def methods(self) -> dict[str, stfdb.Method]:

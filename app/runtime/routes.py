@@ -1,6 +1,6 @@
 """The pages, and moving between them. A page's module loads when it is first shown."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
 from typing import NoReturn
@@ -10,6 +10,7 @@ import streamlit as st
 PAGES = {
     "catalog": ("Catalog", ":material/public:"),
     "earthquake": ("Earthquake", ":material/earthquake:"),
+    "compare": ("Compare", ":material/stacked_line_chart:"),
     "sql": ("SQL", ":material/database:"),
     "findings": ("Findings", ":material/scatter_plot:"),
     "simulations": ("Simulations", ":material/waves:"),
@@ -41,6 +42,21 @@ def remembered(*keys: str) -> Iterator[None]:
     kept.update({key: st.session_state[key] for key in keys})
 
 
+def tabs(panels: Mapping[str, Callable[[], None]]) -> None:
+    """Tabs, of which the address holds the open one. Only its panel is drawn."""
+    for tab, panel in zip(
+        st.tabs(list(panels), key="tab", bind="query-params"), panels.values(), strict=True
+    ):
+        if tab.open:
+            with tab:
+                panel()
+
+
+def link(name: str, label: str, parameters: Mapping[str, str | list[str]] | None = None) -> None:
+    """A link to another page. The label is Markdown, so it must be our own words."""
+    st.page_link(page(name), label=label, icon=PAGES[name][1], query_params=dict(parameters or {}))
+
+
 def sql_link(query: str, label: str = "Open in SQL") -> None:
     """A link that runs a query on the SQL page."""
-    st.page_link(page("sql"), label=label, icon=PAGES["sql"][1], query_params={"q": query})
+    link("sql", label, {"q": query})

@@ -46,12 +46,15 @@ def serve(warehouse: Path, address: str, port: int) -> None:
     """Serve the explorer until the process is told to stop."""
     is_private = _check_listening(address, port)
     from streamlit import net_util
+    from streamlit.runtime.pages_manager import PagesManager
     from streamlit.web import bootstrap
 
     from ..pages.earthquake.upload import MAX_UPLOAD_MB
 
     # Streamlit asks a web service for this machine's address when it meets an origin that it does not know.
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+    # It would take our folder `pages` for a list of scripts, and answer the first link with "Page not found".
+    PagesManager.uses_pages_directory = False
     os.environ["STFDB_WAREHOUSE"] = str(warehouse)
     settings = _SETTINGS | {
         "server.address": address,
@@ -90,7 +93,7 @@ def _check_listening(address: str, port: int) -> bool:
 
 
 def _warm_up() -> None:
-    """Load the compiled kernels while the first visitor looks at the map."""
+    """Load the compiled code while the first visitor looks at the map."""
     import numpy as np
 
     import stfdb

@@ -6,6 +6,7 @@ import stfdb
 
 from ..charts import text
 from . import cache, routes
+from .errors import InputError
 
 _WATCH_S = 5
 _ICON = (
@@ -19,6 +20,7 @@ h1, h2, h3 { padding: 0 !important }
 [data-testid="stHeading"] [data-testid="stMarkdownContainer"] { margin-bottom: 0 }
 .st-key-q textarea { font-family: "Source Code Pro", monospace; font-size: 0.9rem; white-space: pre }
 .heading { font-size: 1.7rem; font-weight: 600; line-height: 1.25; margin: 0; overflow-wrap: anywhere }
+.subheading { font-size: 1.1rem; font-weight: 600; margin: 0; overflow-wrap: anywhere }
 .note { font-size: 0.9rem; opacity: 0.72; margin: 0; overflow-wrap: anywhere }
 .definitions { max-width: 62rem; margin: 0; padding: 0 !important }
 .definitions dt { font-size: 0.9rem; font-weight: 600; margin-top: 0.6rem; overflow-wrap: anywhere }
@@ -26,12 +28,18 @@ h1, h2, h3 { padding: 0 !important }
     background: rgba(213, 94, 0, 0.12); border-left: 3px solid #D55E00; border-radius: 0.4rem;
     padding: 0.7rem 1rem; white-space: pre-wrap; overflow-wrap: anywhere;
 }
+.caution {
+    background: rgba(230, 161, 0, 0.14); border-left: 3px solid #E6A100; border-radius: 0.4rem;
+    padding: 0.4rem 0.8rem; font-size: 0.9rem; overflow-wrap: anywhere;
+}
 .problem.code { font-family: "Source Code Pro", monospace; font-size: 0.85rem }
 [data-testid="stElementContainer"]:has(.unseen) { display: none }
 </style>"""
-# Streamlit adds a history entry for every change of the address, of which one click makes up to three. With
-# one entry for each click or key press, the browser's Back button undoes one step. And if Plotly finds no
-# WebGL, the page is loaded again with charts that do without.
+# The script mends three things in the browser:
+# - Streamlit adds a history entry for every change of the address, of which one click makes up to three. With
+#   one entry for each click or key press, the browser's Back button undoes one step.
+# - Streamlit ignores a click on a chart while dragging draws a box or a lasso, so the click is passed on.
+# - If Plotly finds no WebGL, the page is loaded again with charts that do without.
 _SCRIPT = """<span class="unseen"></span><script>
 if (!Object.hasOwn(history, "pushState")) {
     let isNewStep = false;
@@ -41,6 +49,14 @@ if (!Object.hasOwn(history, "pushState")) {
         History.prototype[isNewStep ? "pushState" : "replaceState"].apply(history, entry);
         isNewStep = false;
     };
+    addEventListener("pointerdown", event => {
+        const chart = event.target.closest(".js-plotly-plot");
+        if (!chart?.on || chart.passesClicks) return;
+        chart.passesClicks = true;
+        chart.on("plotly_click", ({ points }) => {
+            if (/select|lasso/.test(chart.layout.dragmode)) chart.emit("plotly_selected", { points });
+        });
+    }, true);
     setInterval(() => {
         const address = new URL(location);
         if (document.querySelector(".no-webgl") && !address.searchParams.has("webgl")) {
@@ -65,7 +81,7 @@ def run() -> None:
     st.session_state["shown_state"] = cache.state()
     try:
         page.run()
-    except stfdb.WarehouseError as error:
+    except (stfdb.WarehouseError, InputError) as error:
         text.problem(str(error))
     _watch()
 

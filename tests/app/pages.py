@@ -2,6 +2,7 @@
 
 import base64
 import html
+import io
 import json
 import re
 from pathlib import Path
@@ -63,6 +64,24 @@ def charts(app):
 def traces(app, key):
     """A chart's traces that have a name, by it."""
     return {trace["name"]: trace for trace in charts(app)[key]["data"] if trace.get("name")}
+
+
+def downloaded(app, label, monkeypatch):
+    """What a download button gives. AppTest cannot click one, so the page is drawn again for its data."""
+    offers = {}
+    monkeypatch.setattr(
+        "streamlit.download_button", lambda label, data, *_, **__: offers.update({label: data})
+    )
+    rerun(app)
+    data = offers[label]()
+    return io.BytesIO(data.encode() if isinstance(data, str) else data)
+
+
+def script_result(code, name):
+    """A variable of a script that a page prints."""
+    variables = {}
+    exec(code, variables)
+    return variables[name]
 
 
 def _decoded(value):

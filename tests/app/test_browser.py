@@ -1,9 +1,11 @@
 """The explorer as a visitor meets it: the real server, in headless Chromium."""
 
 import re
+import shutil
 from contextlib import suppress
 from urllib.parse import parse_qs, urlencode, urlsplit
 
+import numpy as np
 import polars as pl
 import pytest
 from playwright.sync_api import TimeoutError as BrowserTimeoutError
@@ -22,6 +24,7 @@ from tests.app.browser import (
     settle,
     slider,
 )
+from tests.app.earthquakes import TOHOKU_PULSES
 from tests.app.pages import MARKUP
 from tests.samples import gaussians, stf_name, table_text
 
@@ -31,8 +34,14 @@ pytestmark = pytest.mark.skipif(
 
 
 @pytest.fixture(scope="module")
-def url(sample_db, tmp_path_factory):
-    with serving(sample_db.path, cwd=tmp_path_factory.mktemp("elsewhere")) as address:
+def served(varied_db, tmp_path_factory):
+    """The server's own copy of the warehouse."""
+    return stfdb.open(shutil.copytree(varied_db.path, tmp_path_factory.mktemp("served") / "data"))
+
+
+@pytest.fixture(scope="module")
+def url(served, tmp_path_factory):
+    with serving(served.path, cwd=tmp_path_factory.mktemp("elsewhere")) as address:
         yield address
 
 
@@ -91,6 +100,28 @@ def choose(page, key, option):
     page.get_by_role("option").filter(has_text=option).first.click()
 
 
+def search(page, words):
+    settle(page)
+    page.get_by_label("Find an earthquake").fill(words)
+    page.get_by_label("Find an earthquake").press("Enter")
+
+
+def drag_on_map(page, *places):
+    """Press at the first latitude and longitude, and let go at the last."""
+    settle(page)
+    to_pixels = """(chart, places) => {
+        const { xaxis, yaxis } = chart._fullLayout;
+        const box = chart.querySelector(".nsewdrag").getBoundingClientRect();
+        return places.map(([north, east]) => [box.left + xaxis.l2p(east), box.top + yaxis.l2p(north)]);
+    }"""
+    first, *rest = chart(page, "map").evaluate(to_pixels, [list(place) for place in places])
+    page.mouse.move(*first)
+    page.mouse.down()
+    for pixel in rest:
+        page.mouse.move(*pixel, steps=3)
+    page.mouse.up()
+
+
 def point_at(page, key):
     """Move to a chart's first marker until it answers, since a redraw swallows a move. Return the answer."""
     settle(page)
@@ -118,9 +149,42 @@ def downloaded(page, label):
     return download.value.path()
 
 
+def test_from_a_name_to_its_subevents_then_from_a_box_on_the_map_to_a_stack_and_its_download(url, visit):
+    page = visit(f"{url}/earthquake")
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    search(page, "fiji")
+    expect(page.get_by_text("25 earthquakes may fit")).to_be_visible()
+    search(page, "tohoku")
+    expect(heading(page)).to_have_text("Mw 9.00 Tohoku-oki")
+    subevents = pl.read_csv(downloaded(page, "Subevents as CSV")).select(
+        "peak_time_s", "sigma_s", "moment_nm"
+    )
+    assert subevents.to_numpy() == pytest.approx(np.array(TOHOKU_PULSES), rel=0.03)
+
+    go_to(page, "Catalog")
+    expect(chart(page, "map")).to_be_visible()
+    drag_on_map(page, (-10, 172), (-42, 188))  # across the date line
+    expect(heading(page)).to_have_text("3 earthquakes")
+    settle(page)
+    chart(page, "map").get_by_role("button", name="Lasso Select").click()
+    drag_on_map(page, (-14, 173), (-14, 187), (-24, 187), (-24, 173))
+    expect(heading(page)).to_have_text("2 earthquakes")
+
+    settle(page)
+    page.get_by_role("link", name="Compare these").click()
+    expect(chart(page, "stack_A")).to_be_visible()
+    page.get_by_role("radio", name="Real").first.click()
+    expect(chart(page, "stack_A")).to_contain_text("Time (s)")
+    assert set(address(page)) == {"area", "time"}
+    stack = pl.read_csv(downloaded(page, "Stack as CSV"))
+    assert set(stack["n_stfs"]) == {2}
+    assert stack["time_s"][stack["median"].arg_max()] == pytest.approx(8, abs=0.05)
+    assert stack["median"].max() == pytest.approx(0.8 / (1.5 * np.sqrt(2 * np.pi)), rel=1e-3)
+
+
 def test_filter_open_an_earthquake_from_the_table_and_the_map_and_come_back(url, visit, sample_db):
     page = visit(url)
-    expect(heading(page)).to_have_text("100 earthquakes")
+    expect(heading(page)).to_have_text("108 earthquakes")
     page.get_by_label("Region or id").fill("chile")
     page.get_by_label("Region or id").press("Enter")
     expect(heading(page)).to_have_text("25 earthquakes")
@@ -167,31 +231,31 @@ def test_a_slider_redoes_one_sessions_decomposition_and_its_link_repeats_it(url,
     settle(mine)
     slider(mine, "min_sigma_s").press("ArrowRight")
     expect(mine).to_have_url(re.compile(r"min_sigma_s=0.35"))
-    choose(mine, "find", stf_name(5))
+    search(mine, stf_name(5))
     expect(mine.locator("p.note").first).to_contain_text(stf_name(5))
     assert address(mine) == {"stf": [f"scardec:{stf_name(5)}"], "threshold": ["0.5"], "min_sigma_s": ["0.35"]}
 
     expect(metric(other, "Subevents")).to_have_text(re.compile(rf"^{fewer}\b"))
     choose(other, "method", "gaussian_0.05")
     expect(other.locator(".st-key-threshold").get_by_test_id("stSliderThumbValue")).to_have_text("0.05")
-    choose(other, "find", stf_name(4))
+    search(other, stf_name(4))
     expect(other.locator("p.note").first).to_contain_text(stf_name(4))
     assert address(other) == {"stf": [f"scardec:{stf_name(4)}"], "method": ["gaussian_0.05"]}
 
 
-def test_an_upload_gets_the_page_and_leaves_the_warehouse_alone(url, visit, sample_db):
-    page, before = visit(f"{url}/earthquake"), sorted(sample_db.path.rglob("*"))
+def test_an_upload_gets_the_page_and_leaves_the_warehouse_alone(url, visit, served):
+    page, before = visit(f"{url}/earthquake"), sorted(served.path.rglob("*"))
     page.get_by_role("button", name="Your file").click()
     content = table_text((8, 1.5, 4e18), (20, 1.5, 1e18)).encode()
     page.locator("input[type=file]").set_input_files(
         {"name": "mine.csv", "mimeType": "text/csv", "buffer": content}
     )
-    expect(heading(page)).to_have_text("Mw 6.4 mine")
+    expect(heading(page)).to_have_text("Mw 6.40 mine")
     page.keyboard.press("Escape")
     subevents = pl.read_csv(downloaded(page, "Subevents as CSV"))
     assert subevents["peak_time_s"].to_list() == pytest.approx([8, 20], abs=0.04)
-    assert sorted(sample_db.path.rglob("*")) == before
-    choose(page, "find", stf_name(4))
+    assert sorted(served.path.rglob("*")) == before
+    search(page, stf_name(4))
     expect(heading(page)).to_contain_text("Southern Chile")
 
 
@@ -218,6 +282,12 @@ def test_a_query_runs_charts_and_downloads_whole_with_formulas_defused(url, visi
     assert address(page)["q"] == ["SELECT '=1+1' AS cell, 2 AS n"]
     page.get_by_role("tab", name="Chart").click()
     expect(chart(page, "quick_chart").locator(".xtick")).to_have_text("=1+1")
+
+    editor.fill("SELECT depth_km, mw, event_id FROM events WHERE name = 'Tohoku-oki'")
+    editor.press("Control+Enter")
+    expect(page.get_by_text("Click a point to open its earthquake")).to_be_visible()
+    click_point(page, "quick_chart")
+    expect(heading(page)).to_have_text("Mw 9.00 Tohoku-oki")
 
 
 def test_a_browser_without_webgl_still_gets_a_chart_of_many_points(url, visit):
@@ -256,17 +326,21 @@ def test_open_a_stored_run_and_simulate_a_new_one(url, visit):
     expect(metric(page, "Moment")).not_to_have_text(moment)
 
 
-def test_new_data_appears_unasked_and_its_markup_stays_text(visit, tmp_path):
-    with serving(tmp_path / "data") as url:
+def test_new_data_appears_unasked_and_its_markup_stays_text(url, visit, served):
+    aside = served.path.rename(served.path.with_name("aside"))
+    try:
         page = visit(url)
         expect(page.get_by_text("make all")).to_be_visible()
         origin = Origin(latitude=10, longitude=100, depth_km=10, region=MARKUP)
         record = stfdb.StfRecord(*gaussians((8, 1.5, 4e18)), name="odd", origin=origin)
-        stfdb.Warehouse(tmp_path / "data").ingest(record)
+        stfdb.Warehouse(served.path).ingest(record)
         expect(heading(page)).to_have_text("1 earthquake")
         assert MARKUP in point_at(page, "map")
         go_to(page, "Earthquake")
-        expect(heading(page)).to_have_text(f"Mw 6.3 {MARKUP}")
+        expect(heading(page)).to_have_text(f"Mw 6.33 {MARKUP}")
         page.goto(f"{url}/earthquake?{urlencode({'stf': MARKUP})}")
         expect(page.get_by_role("alert")).to_contain_text(MARKUP)
         expect(page.locator("img[src=x], strong")).to_have_count(0)
+    finally:
+        shutil.rmtree(served.path, ignore_errors=True)
+        aside.rename(served.path)

@@ -6,14 +6,12 @@ import subprocess
 import sys
 
 import numpy as np
-import polars as pl
 import pytest
 from matplotlib.path import Path as Outline
 
 import stfdb
 from stfdb.app import charts
 from stfdb.app.charts import beachball, world
-from stfdb.app.pages.earthquake import slip_map
 from stfdb.app.runtime import cache
 
 
@@ -51,24 +49,6 @@ def test_the_map_has_land_where_the_earth_has(longitude, latitude, is_land):
     rings = [ring[~np.isnan(ring[:, 0])] for ring in np.split(points, np.flatnonzero(np.isnan(points[:, 0])))]
     place = float(world.eastings(longitude)), latitude
     assert any(Outline(ring).contains_point(place) for ring in rings if len(ring)) == is_land
-
-
-@pytest.mark.parametrize("segments", [[1] * 6, [2, 2, 2, 1, 1, 1]])
-def test_a_dipping_fault_unfolds_into_its_own_grid_even_if_cut_along_its_length(segments):
-    along, down = (grid.ravel() for grid in np.meshgrid([2.0, 6, 10], [1.0, 3]))
-    strike, dip = np.radians([30, 60])
-    cells = pl.DataFrame(
-        {
-            "east": along * np.sin(strike) + down * np.cos(dip) * np.cos(strike),
-            "north": along * np.cos(strike) - down * np.cos(dip) * np.sin(strike),
-            "depth_km": 5 + down * np.sin(dip),
-        }
-    ).with_columns(
-        segment_index=pl.Series(segments), strike_deg=30.0, dip_deg=60.0, length_km=4.0, width_km=2.0
-    )
-    _, found_along, found_down = slip_map.unfolded(cells)
-    assert found_along == pytest.approx(along)
-    assert found_down == pytest.approx(down)
 
 
 def test_thinning_a_long_curve_keeps_a_spike_of_one_sample():

@@ -40,19 +40,24 @@ def show(shown: Subject, held: Snapshot | None) -> None:
     left, right = st.columns([2, 3], gap="medium")
     with left:
         axes = charts.axis("Time, from 1% to 99% of the moment"), charts.axis("Moment rate over its mean")
-        charts.draw("similar", [*traces, charts.line(x, own, "This STF", width=2.5)], *axes)
+        caption = (
+            "This STF over the stored ones that are nearest in shape, with size and duration scaled away."
+        )
+        charts.draw("similar", [*traces, charts.line(x, own, "This STF", width=2.5)], *axes, caption=caption)
     with right:
         columns = {
             "shape": tables.sparkline(),
             "shape_distance": tables.number("Distance", "%.2f"),
-            "mw": tables.number("Mw", "%.1f"),
-            "region": "Region",
+            "mw": tables.magnitude(),
+            "title": "Earthquake",
             "stf_id": "STF",
         }
-        places = pl.Series([text.place(region) for region in nearest["region"]], dtype=pl.String)
-        rows = nearest.with_columns(tables.sparklines(pl.col("shape")), region=places)
+        rows = nearest.with_columns(tables.sparklines(pl.col("shape")), title=text.titles(nearest))
         row = tables.clicked_row(rows, columns, f"nearest_{shown.stf.stf_id}")
-        text.note("Size and duration are scaled away. Click a row to open it.")
+        picked = [shown.stf.stf_id] * bool(shown.held) + nearest["stf_id"].to_list()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            text.note("Click a row to open it.")
+            routes.link("compare", "Compare these", {"pick": picked})
     if row is not None:
         upload.close()
         routes.go("earthquake", stf=nearest["stf_id"][row])
@@ -64,5 +69,9 @@ def _of_stored(held: Snapshot, stf_id: str) -> pl.DataFrame:
 
 
 def _with_shapes(held: Snapshot, nearest: pl.DataFrame) -> pl.DataFrame:
-    query = "SELECT stf_id, shape FROM stf_shapes WHERE list_contains(?::VARCHAR[], stf_id)"
+    query = """
+        SELECT stf_id, shape, name
+        FROM stf_shapes JOIN stfs USING (stf_id) LEFT JOIN events USING (event_id)
+        WHERE list_contains(?::VARCHAR[], stf_id)
+    """
     return nearest.join(held.db.sql(query, [nearest["stf_id"].to_list()]), "stf_id", maintain_order="left")

@@ -3,6 +3,8 @@
 import polars as pl
 import streamlit as st
 
+from stfdb.transforms import wording
+
 from ... import charts
 from ...charts import beachball, tables, text, world
 from ...runtime import routes
@@ -24,8 +26,9 @@ def show(shown: Subject) -> None:
             longitude, latitude = facts["longitude"], facts["latitude"]
             marker = {"symbol": "star", "size": 17}
             star = charts.points(world.eastings([longitude]), [latitude], "", charts.RED, marker=marker)
-            world.draw("place", [star | {"hoverinfo": "skip"}], height=240, around=(longitude, latitude))
-            text.note(f"Latitude {latitude:.2f}°, longitude {longitude:.2f}°")
+            caption = f"The epicentre, at latitude {latitude:.2f}° and longitude {longitude:.2f}°."
+            traces = [star | {"hoverinfo": "skip"}]
+            world.draw("place", traces, height=240, caption=caption, around=(latitude, longitude))
     with how:
         st.subheader("Focal mechanism")
         planes = [[facts[f"{angle}{plane}_deg"] for angle in _ANGLES] for plane in ("", "2")]
@@ -39,7 +42,10 @@ def show(shown: Subject) -> None:
             text.note("Lower hemisphere; compression is coloured.")
     with whence:
         st.subheader("Record")
-        text.note(f"{facts['source_file']} ({facts['format']}, {text.counted(facts['n_samples'], 'sample')})")
+        text.note(
+            f"{facts['source_file']} ({facts['format']}, {wording.counted(facts['n_samples'], 'sample')})"
+        )
+        text.note(shown.stf.account.summary)
         if facts["flags"]:
             text.note(f"Flags: {', '.join(facts['flags'])}")
         if shown.others:
@@ -60,5 +66,5 @@ def _slip(shown: Subject) -> None:
             models[stf_id] = shown.held.sql("FROM subfaults WHERE stf_id = $1", stf_id)
     for stf_id, subfaults in models.items():
         st.subheader("Slip")
-        text.note(f"The finite-fault model {stf_id}, with {text.counted(len(subfaults), 'subfault')}.")
+        text.note(f"The finite-fault model {stf_id}, with {wording.counted(len(subfaults), 'subfault')}.")
         slip_map.show(subfaults.sort("subfault_index"))

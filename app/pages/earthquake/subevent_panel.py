@@ -7,7 +7,7 @@ import polars as pl
 import streamlit as st
 
 import stfdb
-from stfdb.transforms import Decomposition
+from stfdb.transforms import Decomposition, wording
 
 from ... import charts
 from ...charts import tables, text
@@ -15,21 +15,24 @@ from .subject import Subject
 
 _MAX_SHADED = 60
 _WEAK_SUPPORT = 0.5
-_SUBEVENTS = """
-    SELECT e.*, trials.support, trials.moment_low_nm, trials.moment_high_nm, count_low, count_high
-    FROM all_subevents AS e
-    LEFT JOIN (FROM subevents WHERE stf_id = $1 AND $2 = 'gaussian') AS trials USING (subevent_index)
-    LEFT JOIN (FROM stf_stability WHERE stf_id = $1 AND $2 = 'gaussian') ON true
-    WHERE e.stf_id = $1 AND method = $2
-    ORDER BY subevent_index
-"""
+_SUBEVENTS = "FROM all_subevents WHERE stf_id = $1 AND method = $2 ORDER BY subevent_index"
+_COUNTS = "SELECT count_low, count_high FROM decompositions WHERE stf_id = $1 AND method = $2"
 
 
 def pulse_traces(
     found: Decomposition, time_s: charts.Floats, support: Sequence[float | None] = ()
 ) -> list[charts.Trace]:
     """The largest pulses, shaded, and the sum of all. One with little support is only outlined."""
-    time_s = np.union1d(np.linspace(time_s[0], time_s[-1], 1200), [e.peak_time_s for e in found.subevents])
+    peaks_s, widths_s = (
+        [getattr(e, name) for e in found.subevents] for name in ("peak_time_s", "duration_s")
+    )
+    if peaks_s:  # the points go where the pulses are, however long the record
+        reach_s = 2 * np.array(widths_s)
+        first_s, last_s = (
+            max((peaks_s - reach_s).min(), time_s[0]),
+            min((peaks_s + reach_s).max(), time_s[-1]),
+        )
+        time_s = np.union1d(np.linspace(first_s, last_s, 1200), peaks_s)
     pulses = found.pulses(time_s)
     traces = []
     for index in sorted(np.argsort([-each.moment_nm for each in found.subevents])[:_MAX_SHADED]):
@@ -56,13 +59,17 @@ def chart(shown: Subject, method: stfdb.Method, *, with_others: bool) -> None:
     traces = [*pulse_traces(found, stf.time_s, support), own, *_truth(shown)]
     colours = (charts.GREY, charts.VIOLET, charts.BROWN, charts.GREEN, charts.BLUE)
     end_s = 1.08 * stf.duration_s
-    for index, (stf_id, samples) in enumerate(shown.others.items() if with_others else ()):
-        curve = charts.thinned(samples["time_s"].to_numpy(), samples["moment_rate_nm_s"].to_numpy())
-        traces.append(charts.line(*curve, stf_id, colours[index % len(colours)], width=1.2))
-        end_s = max(end_s, curve[0][curve[1] >= 0.1 * curve[1].max()][-1])
+    for index, other in enumerate(shown.others.values() if with_others else ()):
+        if ("relative" in other.flags) == shown.is_relative:
+            time_s, rate = charts.thinned(other.time_s, other.moment_rate_nm_s)
+            traces.append(charts.line(time_s, rate, other.stf_id, colours[index % len(colours)], width=1.2))
+            end_s = max(end_s, time_s[rate >= 0.1 * rate.max()][-1])
+    rise_s = stf.time_s[stf.moment_rate_nm_s >= 0.05 * stf.moment_rate_nm_s.max()][0]
+    start_s = max(stf.time_s[0], min(rise_s, 0) - 0.05 * end_s)
+    unit, unit_s = shown.time_unit
     labels = [
         {
-            "x": each.peak_time_s,
+            "x": each.peak_time_s / unit_s,
             "y": each.peak_rate_nm_s / 2,
             "text": str(each.subevent_index),
             "showarrow": False,
@@ -70,12 +77,15 @@ def chart(shown: Subject, method: stfdb.Method, *, with_others: bool) -> None:
         for each in found.subevents
         if len(found.subevents) <= 20
     ]
+    rate_title = "Share of the moment per second" if shown.is_relative else "Moment rate (N m/s)"
     charts.draw(
         "stf",
-        traces,
-        charts.axis("Time (s)", range=[max(stf.time_s[0], -0.05 * end_s), end_s], hoverformat=".2f"),
-        charts.axis("Moment rate (N m/s)", rangemode="tozero", hoverformat=".3e"),
-        height=350,
+        [trace | {"x": trace["x"] / unit_s} for trace in traces],
+        charts.axis(f"Time ({unit})", range=[start_s / unit_s, end_s / unit_s], hoverformat=".4g"),
+        charts.axis(rate_title, rangemode="tozero", hoverformat=".3g"),
+        height=330,
+        caption="Moment rate against time"
+        + (f", over the subevents that {method.name} finds in it." if found.subevents else "."),
         annotations=labels,
         uirevision=stf.stf_id,
     )
@@ -84,19 +94,19 @@ def chart(shown: Subject, method: stfdb.Method, *, with_others: bool) -> None:
 def headline(shown: Subject, method: stfdb.Method) -> None:
     """The STF's size, and how well the method rebuilds it."""
     found = shown.decomposed(method)
-    stability = shown.rows(_SUBEVENTS, method).drop_nulls("count_low").head(1).to_dicts()
     count = str(len(found.subevents))
-    if stability and stability[0]["count_low"] < stability[0]["count_high"]:
-        count += " ({count_low} to {count_high})".format(**stability[0])
+    for low, high in shown.rows(_COUNTS, method).drop_nulls().iter_rows():
+        count += f" ({low} to {high})" if low < high else ""
+    misfit = explained = wording.UNKNOWN
+    if found.subevents:
+        misfit = f"{found.misfit:.2f}" + ("" if found.is_accepted else ", not accepted")
+        explained = f"{found.moment_ratio:.0%}"
     figures = {
-        "Moment": (f"{shown.stf.moment_nm:.2e} N m".replace("e+", "e"), None),
-        "Duration": (f"{shown.stf.duration_s:.1f} s", "The last time at 0.1% of the peak"),
+        "Moment": ("relative" if shown.is_relative else wording.moment(shown.stf.moment_nm), None),
+        "Duration": (wording.duration(shown.stf.duration_s), "The last time at 0.1% of the peak"),
         "Subevents": (count, "In brackets: the central 90% of the counts under small perturbations"),
-        "Misfit": (
-            f"{found.misfit:.2f}" + (", not accepted" if found.subevents and not found.is_accepted else ""),
-            "The integral of abs(STF − sum) over that of the STF",
-        ),
-        "Moment explained": (f"{found.moment_ratio:.0%}", "The subevents' moment over the STF's"),
+        "Misfit": (misfit, "The integral of abs(STF − sum) over that of the STF"),
+        "Moment explained": (explained, "The subevents' moment over the STF's"),
     }
     for label, (value, help) in figures.items():
         st.metric(label, value, help=help, width="content")
@@ -116,36 +126,47 @@ def _truth(shown: Subject) -> list[charts.Trace]:
 def table(shown: Subject, method: stfdb.Method) -> None:
     """The subevents, and how every method does on this STF."""
     rows = shown.rows(_SUBEVENTS, method)
+    left, right = st.columns([14, 6], gap="medium")
+    with left:
+        if rows.is_empty():
+            text.note(f"{method.name} finds no subevent. {shown.decomposed(method).caveat}")
+        else:
+            _subevents(rows, *shown.time_unit)
+        with st.container(horizontal=True, gap="medium"):
+            tables.download(rows, "Subevents as CSV", "subevents")
+            rate = "relative_rate" if shown.is_relative else "moment_rate_nm_s"
+            samples = {"time_s": shown.stf.time_s, rate: shown.stf.moment_rate_nm_s}
+            tables.download(pl.DataFrame(samples), "Samples as CSV", "samples")
+    with right:
+        fits = shown.own_rows("decompositions").sort("method")
+        is_out = pl.col("is_in_range").eq_missing(False)
+        counts = {"n_subevents": tables.number("Subevents", "%d"), "misfit": tables.number("Misfit", "%.2f")}
+        tables.show(fits.filter(~is_out), {"method": "Method"} | counts)
+        if out := fits.filter(is_out)["method"].to_list():
+            text.note(f"Out of range for this STF: {', '.join(out)}.")
+
+
+def _subevents(rows: pl.DataFrame, unit: str, unit_s: float) -> None:
     columns = {
         "subevent_index": tables.number("#", "%d"),
-        "peak_time_s": tables.number("Peak (s)", "%.2f"),
-        "duration_s": tables.number("Width (s)", "%.2f", "At 10% of the peak"),
-        "corner_hz": tables.number("Corner (Hz)", "%.3f"),
-        "mw": tables.number("Mw", "%.2f"),
+        "peak_time_s": tables.number(f"Peak ({unit})", "%.4g"),
+        "duration_s": tables.number(f"Width ({unit})", "%.3g", "At 10% of the peak"),
+        "corner_hz": tables.number("Corner (Hz)", "%.3g"),
+        "moment_fraction": tables.number("Share", "%.2f", "Of the STF's moment"),
+        "mw": tables.magnitude(),
         "moment_nm": tables.number("Moment (N m)", "%.3g"),
         "moment_low_nm": tables.number("5%", "%.3g", "Lower end of the moment under small perturbations"),
         "moment_high_nm": tables.number("95%", "%.3g", "Upper end of the moment under small perturbations"),
         "stress_drop_mpa": tables.number("Δσ (MPa)", "%.3g", "Stress drop"),
         "support": tables.share("Support", "Share of the perturbed trials that find this subevent"),
     }
-    left, right = st.columns([14, 6], gap="medium")
-    with left:
-        if rows.is_empty():
-            st.info("This method finds no subevent here. Try a lower threshold or least σ.")
-        else:
-            tables.show(
-                rows, {name: each for name, each in columns.items() if rows[name].is_not_null().any()}
-            )
-        if rows["support"].is_not_null().any():
-            text.note(
-                "Support is the share of slightly perturbed decompositions that find a subevent again. "
-                f"Those under {_WEAK_SUPPORT} are dotted in the chart."
-            )
-        with st.container(horizontal=True, gap="medium"):
-            tables.download(rows.drop("count_low", "count_high"), "Subevents as CSV", "subevents")
-            samples = {"time_s": shown.stf.time_s, "moment_rate_nm_s": shown.stf.moment_rate_nm_s}
-            tables.download(pl.DataFrame(samples), "Samples as CSV", "samples")
-    with right:
-        fits = shown.own_rows("decompositions").sort("method")
-        counts = {"n_subevents": tables.number("Subevents", "%d"), "misfit": tables.number("Misfit", "%.2f")}
-        tables.show(fits, {"method": "Method"} | counts)
+    known = {name: column for name, column in columns.items() if rows[name].is_not_null().any()}
+    tables.show(rows.with_columns(pl.col("peak_time_s", "duration_s") / unit_s), known)
+    if "support" in known:
+        text.note(
+            "Support is the share of slightly perturbed decompositions that find a subevent again. "
+            f"Those under {_WEAK_SUPPORT} are dotted in the chart."
+        )
+    if at_bound := rows.filter("is_at_bound")["subevent_index"].to_list():
+        listed = ", ".join(map(str, at_bound))
+        text.note(f"Not measured, since the search for the width ended at its bound: {listed}.")

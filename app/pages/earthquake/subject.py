@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 import stfdb
+from stfdb.transforms import wording
 
 from ...runtime.cache import Answers, Snapshot, live_job
 
@@ -30,39 +31,52 @@ class Subject:
 
     def rows(self, query: str, method: stfdb.Method | None = None) -> pl.DataFrame:
         """The result of a query in which `$1` is this STF's id, and `$2` the name of `method`."""
-        answers: Answers
-        if method is not None and method != self.methods.get(method.name):
-            answers = self._analysis(method)
-        else:
-            answers = self.held or self._analysis(*self.methods.values())
+        is_changed = method is not None and method != self.methods.get(method.name)
+        answers = self._analysis(method) if is_changed else self._answers
         return answers.sql(query, self.stf.stf_id, *([method.name] if method else []))
 
     def own_rows(self, view: str) -> pl.DataFrame:
         """Its rows of a view with few for each STF. A warehouse's view is read once, for all its STFs."""
-        answers = self.held or self._analysis(*self.methods.values())
-        return answers.sql(f"FROM {view}").filter(stf_id=self.stf.stf_id)
+        return self._answers.sql(f"FROM {view}").filter(stf_id=self.stf.stf_id)
 
     @cached_property
     def facts(self) -> dict[str, Any]:
-        """Its row of `stfs`."""
-        return self.own_rows("stfs").row(0, named=True)
+        """Its row of `stfs`, and its earthquake's `name`."""
+        facts = self.own_rows("stfs").row(0, named=True)
+        names = self._answers.sql("SELECT event_id, name FROM events")
+        return facts | {
+            "name": names.filter(pl.col("event_id").eq_missing(facts["event_id"]))["name"].first()
+        }
+
+    @property
+    def is_relative(self) -> bool:
+        """Whether its absolute moment is unknown. Its area is then 1."""
+        return "relative" in self.stf.flags
+
+    @property
+    def time_unit(self) -> tuple[str, float]:
+        """The unit in which the page gives its times, and that unit's length in seconds."""
+        return wording.time_unit(self.stf.duration_s)
+
+    @property
+    def _answers(self) -> Answers:
+        return self.held or self._analysis(*self.methods.values())
 
     @cached_property
-    def others(self) -> dict[str, pl.DataFrame]:
-        """The samples of the same earthquake's other STFs, by their ids."""
-        query = """
-            SELECT stf_id, time_s, moment_rate_nm_s FROM stf_samples
-            WHERE stf_id IN (SELECT unnest($1)) ORDER BY stf_id, time_s
-        """
+    def others(self) -> dict[str, stfdb.StfRecord]:
+        """Up to eight of the same earthquake's other STFs, by their ids."""
         if self.held is None or self.facts["event_id"] is None:
             return {}
         same = self.held.sql("FROM stfs").filter(event_id=self.facts["event_id"])
         ids = sorted(set(same["stf_id"]) - {self.stf.stf_id})[:8]
-        samples = self.held.db.sql(query, [ids]) if ids else pl.DataFrame()
-        return {stf_id: samples.filter(stf_id=stf_id) for stf_id in ids}
+        return dict(zip(ids, self.held.db.stfs(ids), strict=True))
 
 
 @lru_cache(maxsize=32)
-def stored(held: Snapshot, stf_id: str) -> Subject:
-    """A stored STF. Raises NotFoundError, with the nearest ids."""
+def _stored(held: Snapshot, stf_id: str) -> Subject:
     return Subject(held.db.stf(stf_id), held.methods, held)
+
+
+def stored(held: Snapshot, words: str) -> Subject:
+    """A stored STF, by whatever `db.resolve` takes. Raises NotFoundError."""
+    return _stored(held, held.resolve(words))

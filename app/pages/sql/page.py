@@ -9,16 +9,17 @@ import polars as pl
 import streamlit as st
 
 import stfdb
+from stfdb.transforms import wording
 
 from ...charts import tables, text
 from ...runtime import cache, routes
-from . import quick_chart
+from . import quick_chart, targets
 
 MAX_ROWS = 10_000
 _MAX_HISTORY = 30
-_FIRST_QUERY = (
-    "SELECT mw, n_subevents, depth_km, mechanism, region, origin_date\nFROM events\nORDER BY mw DESC"
-)
+_FIRST_QUERY = """SELECT mw, n_subevents, depth_km, mechanism, name, region, origin_date, event_id
+FROM events
+ORDER BY mw DESC"""
 Format = Literal["csv", "parquet"]
 _FORMATS: dict[Format, str] = {"csv": "CSV", "parquet": "Parquet"}
 
@@ -121,21 +122,35 @@ def _result(held: cache.Snapshot, outcome: _Outcome) -> None:
         text.problem(outcome.error, is_code=True)
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        size = text.counted(len(outcome.frame), "row")
+        size = wording.counted(len(outcome.frame), "row")
         if outcome.is_truncated:
             text.note(f"Only the first {size} are shown and charted. The downloads hold the whole result.")
         else:
-            text.note(size if outcome.seconds is None else f"{size} in {outcome.seconds:.1f} s")
+            text.note(
+                size
+                if outcome.seconds is None
+                else f"{size} in {wording.duration(round(outcome.seconds, 1))}"
+            )
         errors = [_download(held, outcome, to) for to in _FORMATS]
     for error in filter(None, errors):
         text.problem(error)
     table, chart = st.tabs(["Table", "Chart"], key="show", bind="query-params")
     if table.open:
         with table:
-            tables.show(outcome.frame)
+            _table(outcome.frame)
     else:
         with chart:
             quick_chart.show(outcome.frame)
+
+
+def _table(frame: pl.DataFrame) -> None:
+    if not (ids := targets.id_columns(frame)):
+        tables.show(frame)
+        return
+    row, column = tables.clicked_cell(frame, "result") or (0, "")
+    text.note(f"Click a cell of {' or '.join(ids)} to open it.")
+    if column in ids and frame[column][row]:
+        targets.open_page(column, frame[column][row])
 
 
 def _download(held: cache.Snapshot, outcome: _Outcome, to: Format) -> str | None:

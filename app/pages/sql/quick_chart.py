@@ -4,8 +4,11 @@ import numpy as np
 import polars as pl
 import streamlit as st
 
+from stfdb.transforms import wording
+
 from ... import charts
 from ...charts import text
+from . import targets
 
 _KINDS = ("Points", "Line", "Bars", "Histogram")
 _MAX_GROUPS = 12
@@ -35,13 +38,15 @@ def show(frame: pl.DataFrame) -> None:
         log_y = st.toggle("Log y", key="log_y", bind="query-params")
 
     rows = pl.DataFrame({"x": _as_axis(columns[x]), "y": _as_axis(columns[x if is_histogram else y])})
+    ids = targets.id_columns(frame)[:1] if kind in ("Points", "Bars") else []
     rows = rows.with_columns(
-        by=columns[by].cast(pl.String).fill_null("NULL") if by else pl.lit("")
-    ).drop_nulls()
+        by=columns[by].cast(pl.String).fill_null("NULL") if by else pl.lit(""),
+        id=frame[ids[0]] if ids else pl.lit(None, pl.String),
+    ).drop_nulls(["x", "y"])
     for name, is_log in (("x", log_x), ("y", log_y and not is_histogram)):
         rows = rows.filter(pl.col(name) > 0) if is_log else rows
     if len(rows) < len(frame):
-        left_out = text.counted(len(frame) - len(rows), "row")
+        left_out = wording.counted(len(frame) - len(rows), "row")
         text.note(f"Left out: {left_out} with no value, or none above zero on a log axis.")
     if rows.is_empty():
         return
@@ -60,7 +65,16 @@ def show(frame: pl.DataFrame) -> None:
         for ((name,), part), colour in zip(groups, palette, strict=False)
     ]
     axes = charts.axis(x, log=log_x), charts.axis("Rows" if is_histogram else y, log=log_y)
-    charts.draw("quick_chart", traces, *axes, height=400)
+    caption = f"Rows by {x}" if is_histogram else f"{y} against {x}"
+    caption += f", coloured by {by}." if by else "."
+    if ids:
+        caption += " Click a point to open its " + ("run." if ids == ["simulation_id"] else "earthquake.")
+    elif kind == "Points":
+        caption += " With stf_id or event_id in the result, a click on a point opens its earthquake."
+    if clicked := charts.draw(
+        "quick_chart", traces, *axes, height=400, caption=caption, is_clickable=bool(ids)
+    ):
+        targets.open_page(ids[0], clicked)
 
 
 def _is_plottable(column: pl.Series) -> bool:
@@ -79,12 +93,16 @@ def _as_axis(column: pl.Series) -> pl.Series:
 def _trace(
     kind: str, rows: pl.DataFrame, name: str, colour: str, all_x: pl.Series, log_x: bool
 ) -> charts.Trace:
+    named: charts.Trace = {}
+    if rows["id"].is_not_null().any():
+        ids = rows["id"].fill_null("")
+        named = {"customdata": ids.to_numpy(), "hovertext": [charts.plain(each) for each in ids]}
     if kind == "Points":
-        return charts.points(rows["x"], rows["y"], name, colour)
+        return charts.points(rows["x"], rows["y"], name, colour, **named)
     if kind == "Line":
         return charts.line(rows["x"], rows["y"], name, colour)
     if kind == "Bars":
-        return charts.bars(rows["x"], rows["y"], name, colour)
+        return charts.bars(rows["x"], rows["y"], name, colour, **named)
     whole, own = (np.log10(each.to_numpy()) if log_x else each.to_numpy() for each in (all_x, rows["x"]))
     low, high = whole.min(), whole.max()
     if not log_x and high - low <= 2 * _BINS and abs(high) < 1e15 and (whole == whole.round()).all():
@@ -93,5 +111,4 @@ def _trace(
         margin = 0 if low < high else max(abs(low), 1) / 10
         edges = np.linspace(low - margin, high + margin, _BINS + 1)
     counts = np.histogram(own, edges)[0]
-    edges = 10**edges if log_x else edges
-    return charts.area(np.repeat(edges, 2), np.pad(np.repeat(counts, 2), 1), name, colour)
+    return charts.histogram(10**edges if log_x else edges, counts, name, colour)
