@@ -2,7 +2,6 @@
 
 import json
 import warnings
-from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import count
 from typing import Any
@@ -48,12 +47,12 @@ def absent_products(settings: Settings) -> set[str]:
     }
 
 
-def add_defaults(settings: Settings) -> Iterator[str]:
-    """Store today's default methods and conventions, and yield what the user should be told.
+def add_defaults(settings: Settings) -> list[str]:
+    """Store today's default methods and conventions, and return what the user should be told.
 
     A user's own method or convention whose name a later release has taken is kept under another name.
     """
-    defaults = default_settings()
+    defaults, notices = default_settings(), []
     for kind, stored, wanted in (
         ("method", settings.methods, defaults.methods),
         ("convention", settings.conventions, defaults.conventions),
@@ -62,8 +61,9 @@ def add_defaults(settings: Settings) -> Iterator[str]:
             if stored[name] != wanted[name]:
                 free = next(f"{name}_{number}" for number in count(1) if f"{name}_{number}" not in stored)
                 stored[free] = stored[name] | {"name": free}
-                yield f"The {kind} {name} is now built in, so yours of that name is renamed {free}."
+                notices.append(f"The {kind} {name} is now built in, so yours of that name is renamed {free}.")
         stored |= wanted
+    return notices
 
 
 def settings_rows(settings: Settings) -> dict[str, list[dict[str, Any]]]:
