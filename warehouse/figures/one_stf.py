@@ -37,12 +37,14 @@ def draw_stf(figure: Figure, stf: StfRecord, decomposition: Decomposition) -> No
 def _draw_spectrum(axes: Axes, stf: StfRecord) -> None:
     """The spectrum, the band of the fits, and each spectral model that has a corner in that band."""
     frequency_hz, amplitude = amplitude_spectrum(stf)
-    axes.loglog(frequency_hz[1:], amplitude[1:], color="black", linewidth=0.7)
     axes.set(
+        xscale="log",
+        yscale="log",
         xlabel="Frequency (Hz)",
         ylabel="Amplitude over the moment" if stf.is_relative else "Amplitude (N m)",
         ylim=amplitude.max() * np.array([_LOWEST_SHOWN, 2]),
     )
+    axes.plot(frequency_hz[1:], amplitude[1:], color="black", linewidth=0.7)
     fits = {model: fit for model, fit in fit_spectra(StfBatch.of([stf])).items() if fit.corner_hz[0] > 0}
     axes.set_title("Spectrum, with the fitted band shaded" if fits else "Spectrum; no corner could be fitted")
     for (model, fit), colour, line in zip(fits.items(), style.COLOURS, ("-", "--", ":"), strict=False):

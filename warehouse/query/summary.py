@@ -16,6 +16,7 @@ from .search import Sql
 Row = dict[str, Any]
 
 _LABEL_WIDTH = 17
+_NOTABLE_NOISE = 0.1  # of the energy
 _QUANTITY = re.compile(r"\d (N m|[mµn]?s|days|Hz|MPa|J|km|m/s|kg/m³)\b|\bM[we] ")  # is kept on one line
 _NOT_DERIVED = "The warehouse does not hold this result yet. Run `stfdb build`."
 _SOURCES = {
@@ -185,6 +186,8 @@ def _energy(row: Row) -> Iterator[tuple[str, str]]:
     if row["radiated_energy_j"] is not None:
         rock = f"{quantity(row['density_kg_m3'], 'kg/m³')}, {quantity(row['shear_velocity_m_s'], 'm/s')}"
         yield "  Earth model", f"{row['earth_model']} ({rock})."
+    if not row["is_step_dominated"] and (row["noise_share"] or 0) >= _NOTABLE_NOISE:
+        yield "  Noise", f"It holds about {row['noise_share']:.0%}, counting detail that is barely resolved."
     if share is not None:
         yield "  Subevents", f"Those of gaussian_scaled radiate {share:.0%} of it."
 

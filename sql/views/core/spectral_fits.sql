@@ -7,6 +7,6 @@ SELECT
         WHEN is_cut_short THEN 'The record is cut short, which changes its spectrum.'
         WHEN is_at_band_edge THEN 'The second corner lies above the band.'
         WHEN misfit > log10(2) THEN 'The spectral model is off by more than a factor of two, so its corner depends on the band.'
-        WHEN second_corner_hz = corner_hz THEN 'The two corners coincide: a second one does not improve on the Brune fit.'
+        WHEN second_corner_hz < 2 * corner_hz THEN 'Its corners lie within a factor of two, which is as good as one Brune corner.'
     END AS caveat
 FROM stored.spectral_fits

@@ -10,9 +10,15 @@ WITH corners AS (
     UNION ALL
     SELECT
         stf_id, unnest(['duration', 'half_maximum']), duration_corner_hz(effective_duration_s), false, true,
-        CASE WHEN is_cut_short THEN 'The record is cut short, so part of the moment and of the duration is missing.' END
+        CASE
+            WHEN fit.model IS NOT NULL AND fit.max_hz IS NULL THEN 'The samples are too few or too noisy to give a duration.'
+            WHEN signal.is_cut_short THEN 'The record is cut short, so part of the moment and of the duration is missing.'
+            WHEN pow(effective_duration_s / reef_duration_s, 3) > 2
+                THEN 'The duration counts the quiet time from the origin to the onset, which more than halves this value.'
+        END
     FROM stored.stfs
-    LEFT JOIN stored.energies USING (stf_id)
+    LEFT JOIN stored.energies AS signal USING (stf_id)
+    LEFT JOIN (FROM stored.spectral_fits WHERE model = 'brune') AS fit USING (stf_id)
 ),
 inputs AS (
     SELECT
