@@ -29,6 +29,7 @@ _ASK = (
     "For a relative STF give --mw, --moment-nm or --units relative."
 )
 _EARLY_SHARE = 0.01  # of the moment: more than this before time 0 is not left out without a word
+_SMEARED_SHARE = 0.15  # smoothing puts some moment before a true origin: up to 11% in SCARDEC
 _CLOCK_SPANS = 10  # a record that starts later than this many times its length is in clock time
 
 
@@ -149,15 +150,16 @@ class _Conversion:
 
     def _find_onset(self) -> None:
         """Nothing before time 0 is measured, and durations count from it, so it should be near the onset."""
-        wanted = self.options.time_origin
-        if self.curve.is_fixed and wanted is None and self.time_s[0] >= -_EARLY_SHARE * self.time_s[-1]:
-            return
-        time_s, rate = self.time_s, self.values
+        wanted, time_s, rate = self.options.time_origin, self.time_s, self.values
         released = np.concatenate([[0], np.cumsum((rate[1:] + rate[:-1]) * np.diff(time_s))])
         if not released[-1] > 0:
             return
         early = np.interp(0, time_s, released) / released[-1]
-        if self.curve.is_fixed and wanted is None and early <= _EARLY_SHARE:
+        if self.curve.is_fixed and wanted is None and early <= _SMEARED_SHARE:
+            if early > _EARLY_SHARE:
+                self._note(
+                    "time origin", f"0 (the {early:.0%} of the moment before it is left out)", "stated"
+                )
             return
         is_strong = rate >= EFFECTIVE_LEVEL * rate.max()
         rising = min(is_strong.argmax(), np.flatnonzero(released <= _EARLY_SHARE * released[-1])[-1])
@@ -165,7 +167,7 @@ class _Conversion:
         onset = f"the onset ({wording.duration(onset_s)})"
         if wanted == "onset":
             self._shift(onset_s, onset, "option")
-        elif early > _EARLY_SHARE and wanted is None and self._is_origin_open:
+        elif early > _SMEARED_SHARE and wanted is None and self._is_origin_open:
             self._shift(onset_s, onset, "assumed")
             self.warnings.append(
                 f"{early:.0%} of the moment comes before time 0, so time is counted from {onset}. "
@@ -266,9 +268,8 @@ class _Conversion:
 
     def _scale(self, unit: Unit | None) -> None:
         if unit is None or unit.kind not in ("rate", "moment") or self.moment_nm is not None:
-            shape_oddities(
-                self.values, may_only_rise=DIFFERENTIATED in self.flags
-            )  # a truer reason to refuse
+            # A wrong shape is a truer reason to refuse than a missing unit.
+            shape_oddities(self.values, may_only_rise=DIFFERENTIATED in self.flags)
         if self.moment_nm is None and (unit is None or unit.kind == "factor"):
             unit = self._inferred(unit.scale if unit else Fraction(1))
         if self.moment_nm is not None:

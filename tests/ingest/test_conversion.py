@@ -207,6 +207,16 @@ def test_a_stated_origin_time_is_moved_only_on_request():
     assert record.origin.origin_time == datetime(2014, 1, 2, 3, 3, 55, tzinfo=UTC)
 
 
+def test_a_little_moment_before_a_catalogs_origin_is_noted_and_in_a_table_warned_of():
+    # The triangle's first 4 s hold (4 / 10)² / 2 of its moment.
+    record = stf(files.scardec(time=TIME - 4))
+    assert (record.flags, record.account.doubts) == ((), "")
+    assert "8% of the moment" in record.account["time origin"].value
+    record = stf(table(time=TIME - 4))
+    assert (record.time_s[0], record.flags) == (-4, ("starts_early",))
+    assert "8% of the moment" in record.account.warnings[0]
+
+
 def test_a_long_quiet_start_is_pointed_out():
     assert "--time-origin onset" in stf(table(time=TIME + 100)).account.warnings[0]
 

@@ -1,5 +1,6 @@
 """The commands that bring STFs in and take them out."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,7 +17,8 @@ if TYPE_CHECKING:
     from ..reports import IngestReport
 
 _REJECTIONS_SHOWN = 10
-_DOUBTS_SHOWN = 5  # of each kind: assumptions and warnings
+_DOUBTS_SHOWN = 5  # kinds of assumption, and as many of warning
+_QUANTITY = re.compile(r"-?\d[\d.,e+-]*(?: (?:[mµn]?s|min|h|days)\b)?")
 
 commands = typer.Typer()
 
@@ -119,17 +121,20 @@ def summarize(report: "IngestReport", strict: bool) -> None:
 
 
 def _show_accounts(accounts: "Mapping[str, Account]") -> None:
-    """A line for each set of assumptions and each warning, with the STFs that share it."""
-    assumed: dict[str, list[str]] = defaultdict(list)
-    warned: dict[str, list[str]] = defaultdict(list)
+    """A line for each kind of assumption and of warning. Texts of one kind differ only in their numbers."""
+    assumed: dict[str, dict[str, str]] = defaultdict(dict)
+    warned: dict[str, dict[str, str]] = defaultdict(dict)
     for stf_id, account in accounts.items():
-        if account.assumptions:
-            assumed[f"{'; '.join(account.assumptions)}."].append(stf_id)
-        for warning in account.warnings:
-            warned[warning].append(stf_id)
-    for lead, groups in (("Assumed for", assumed), ("Warning for", warned)):
-        for text, ids in list(groups.items())[:_DOUBTS_SHOWN]:
-            say(f"{lead} {ids[0]}{f' and {len(ids) - 1:,} more' if ids[1:] else ''}: {text}")
+        assumptions = [f"{'; '.join(account.assumptions)}."] if account.assumptions else []
+        for kinds, texts in ((assumed, assumptions), (warned, account.warnings)):
+            for text in texts:
+                kinds[_QUANTITY.sub("", text)][stf_id] = text
+    for lead, kinds in (("Assumed for", assumed), ("Warning for", warned)):
+        for text_by_id in list(kinds.values())[:_DOUBTS_SHOWN]:
+            (stf_id, text), *others = text_by_id.items()
+            likewise = ", with other numbers," if any(other != text for _, other in others) else ""
+            more = f" and{likewise} {len(others):,} more" if others else ""
+            say(f"{lead} {stf_id}{more}: {text}")
     if (n_more := sum(max(len(groups) - _DOUBTS_SHOWN, 0) for groups in (assumed, warned))) > 0:
         say(
             f'For {n_more:,} more assumptions and warnings: stfdb sql "SELECT stf_id, account_json FROM stfs"'

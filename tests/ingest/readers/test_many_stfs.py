@@ -7,6 +7,8 @@ from typer.testing import CliRunner
 import stfdb
 from stfdb.cli.loading import commands
 from stfdb.ingest import ReadError, Rejection, read_path
+from stfdb.warehouse.cli.loading import summarize
+from stfdb.warehouse.reports import IngestReport
 from tests.ingest import stf_files as files
 from tests.ingest.stf_files import MOMENT, RATE, TIME, records, refusal, rows, stf, table
 
@@ -202,3 +204,13 @@ def test_ingest_names_by_folder_across_its_arguments_and_shows_what_it_assumed(d
             path.unlink()
     db.build(offline=True, ensembles="none")
     assert dict(db.sql("SELECT stf_id[6:], round(moment_nm / 1e20, 1) FROM stfs").rows()) == stored
+
+
+def test_ingest_prints_one_line_for_each_kind_of_warning(capsys):
+    report = IngestReport()
+    for lead_s in (2, 3, 4):
+        report.accounts[f"user:{lead_s}"] = stf(table(time=TIME - lead_s)).account
+    summarize(report, strict=False)
+    said = " ".join(capsys.readouterr().err.split())
+    assert said.count("Warning for") == 1
+    assert "Warning for user:2 and, with other numbers, 2 more: 2% of the moment comes before" in said
