@@ -9,7 +9,7 @@ WITH counted AS (
         depth_km < 50 AS shallow,
         depth_km > 600 AS deep,
         depth_km BETWEEN 50 AND 600 AS middle,
-        'With the fits whose misfit is too large,' AS uncut
+        'With the fits that the paper discards for their misfit,' AS uncut
     FROM paper_stfs
     JOIN stored.decompositions USING (stf_id, catalog)
     WHERE method = 'brune' AND mw <= 8

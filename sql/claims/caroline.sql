@@ -1,7 +1,7 @@
 -- The Caroline Islands earthquake of 2017, an example of two Brune pulses.
 WITH example AS (
-    SELECT *, 'Our reading of the method, with the last pulse fitted to the end of the record, is the one of those '
-        || 'tried that best matches this example.' AS why
+    SELECT *, 'Of about twenty readings of the method, we took the one that best matches this example: it fits the last '
+        || 'pulse to the end of the record. So none of the example''s matches is counted.' AS why
     FROM brune_example('scardec:20171208_095108')
 )
 SELECT unnest(measured_on('Caroline Islands 2017', [
@@ -17,7 +17,7 @@ SELECT unnest(measured_on('Caroline Islands 2017', [
         chosen := why, absent := not_a_pair),
     claimed('caroline_misfit', 'Caroline Islands: misfit', 'Liu 2022 §3.1', '0.328', misfit, n, chosen := why),
     claimed('time_90_caroline', 'Caroline Islands: time to 90% of the moment (s)', 'Liu 2022 §3.1', '6.6',
-        observed_90_s, n, variant := from_start, variant_value := observed_90_s - start_s),
+        observed_90_s, n, chosen := why, variant := from_start, variant_value := observed_90_s - start_s),
     claimed('time_90_caroline_fit', 'Caroline Islands: the same for the pulses (s)', 'Liu 2022 §3.1', '7.8',
         fitted_90_s, n, chosen := why, variant := from_start, variant_value := fitted_90_s - start_s)
 ]), recursive := true)

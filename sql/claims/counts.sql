@@ -21,7 +21,8 @@ WITH counted AS (
 SELECT unnest(measured_on('SCARDEC before 2018', [
     claimed('n_stfs', 'STFs in SCARDEC', 'Danré 2019 §2.1', '3395', count(*), count(*),
         guaranteed := 'No row is judged until the warehouse holds about this many.'),
-    claimed('n_subevents', 'Gaussian subevents in all', 'Danré 2019 code', '11223', sum(n), count(*)),
+    claimed('n_subevents', 'Gaussian subevents in all', 'Danré 2019 code', '11223', sum(n), count(*),
+        remark := 'We follow the authors'' script, which fits ten samples where the paper says eleven.'),
     claimed('n_without', 'STFs without a subevent', 'Danré 2019 §3.2', '19', count(*) FILTER (n = 0), count(*)),
     claimed('two_or_more', 'STFs with two or more subevents (%)', 'Liu 2022 §3.1', '81',
         100 * avg((n > 1)::INTEGER), count(*)),

@@ -18,7 +18,8 @@ SELECT unnest(measured_on('SCARDEC before 2018', [
     claimed('triangle_moment_ratio', 'Median moment ratio of triangles, "no bias"', 'Danré 2019 Fig. S6', '1.00',
         median(ratio) FILTER (tent), count_if(tent), chosen := any_value(why), cause := any_value(too_flat)),
     claimed('triangle_scatter', 'Sd of the moment ratio, triangles over Gaussians', 'Danré 2019 Fig. S6', '1',
-        stddev_samp(ratio) FILTER (tent) / stddev_samp(ratio) FILTER (bell), count_if(tent), bound := '>'),
+        stddev_samp(ratio) FILTER (tent) / stddev_samp(ratio) FILTER (bell), count_if(tent), bound := '>',
+        remark := 'The paper does not say how it fits triangles, and the scatter depends on the window.'),
     claimed('triangle_count', 'Number of subevents, triangles over Gaussians', 'Danré 2019 Fig. S5', '1',
         sum(n) FILTER (tent) / sum(n) FILTER (bell), count_if(tent), bound := '>',
         chosen := any_value(why), cause := any_value(too_flat))

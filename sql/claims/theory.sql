@@ -13,7 +13,9 @@ WITH spectra AS (
         max(first_corner_hz) FILTER (egf_corner_hz = 1.5) AS far,
         min(first_corner_hz) FILTER (egf_corner_hz = 1.5) AS lowest_far,
         max(first_corner_hz) FILTER (egf_corner_hz = 0.5 AND delay_s < 0)
-            / max(first_corner_hz) FILTER (egf_corner_hz = 0.5 AND delay_s > 0) AS by_order,
+            / max(first_corner_hz) FILTER (egf_corner_hz = 0.5 AND delay_s > 0) AS near_by_order,
+        max(first_corner_hz) FILTER (egf_corner_hz = 1.5 AND delay_s < 0)
+            / max(first_corner_hz) FILTER (egf_corner_hz = 1.5 AND delay_s > 0) AS far_by_order,
         count(DISTINCT delay_s) AS n,
         'The paper does not give its spectral misfit. Ours is the only one of those tried that gives this value.' AS why
     FROM stored.spectral_ratio_bias
@@ -34,6 +36,8 @@ SELECT unnest(measured_on('two-pulse example', [
     claimed('ratio_corner_growth', 'That corner at 1.5 Hz over that at 0.5 Hz', 'Liu 2022 §4.3', '1',
         lowest_far / near, n, bound := '>'),
     claimed('ratio_corner_order', 'That corner at 0.5 Hz, large pulse first over last', 'Liu 2022 §4.3', '1',
-        by_order, n, bound := '>')
+        near_by_order, n, bound := '>'),
+    claimed('ratio_corner_order_1.5', 'That corner at 1.5 Hz, large pulse first over last', 'Liu 2022 §4.3', '1',
+        far_by_order, n, bound := '>', remark := 'The paper states the order for no particular eGf.')
 ]), recursive := true)
 FROM spectra, ratios

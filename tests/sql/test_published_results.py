@@ -76,7 +76,7 @@ def test_a_few_events_synthetic_stfs_and_other_runs_need_data_and_do_not_differ(
 
 def test_the_theory_needs_no_data_and_shows_the_misprint(sampled):
     theory = {name: row["verdict"] for name, row in sampled.items() if row["topic"] == "Theory"}
-    assert theory.pop("equation_5") == "differs"
+    assert {theory.pop("equation_5"), theory.pop("ratio_corner_order_1.5")} == {"differs"}
     assert {theory.pop(f"summed_corner_{order}") for order in ("first", "last")} == {"chosen to match"}
     assert set(theory.values()) == {"agrees"}
     assert "factor 2" in sampled["equation_5"]["note"]

@@ -69,7 +69,7 @@ def test_a_reason_holds_this_warehouses_number_or_says_that_no_cause_is_known(co
     )
     note = rows["subevent_stress_drop"]["note"]
     assert note.startswith("With the width at half")
-    assert note.endswith("it is 8, which would agree.")
+    assert note.endswith("it is 8, which would agree; whether that is the cause is not known.")
 
 
 @pytest.mark.parametrize("case", ["large first", "large last", "one pulse"])

@@ -41,7 +41,11 @@ WITH gathered AS (
             '%s it is %s, which %s.',
             variant_words,
             printf(if(abs(variant_measured) < 100, '%.3g', '%.0f'), variant_measured),
-            if(variant_matches, 'would agree', 'differs too')
+            CASE
+                WHEN NOT variant_matches THEN 'differs too'
+                WHEN known_cause IS NULL THEN 'would agree; whether that is the cause is not known'
+                ELSE 'would agree'
+            END
         ) AS tried
     FROM gathered
     JOIN paper_selections USING (selection)
