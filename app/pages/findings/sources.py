@@ -48,7 +48,9 @@ def stress_drops(choice: Choice) -> None:
     left, right = st.columns(2, gap="large")
     with titled(left, "Stress drop against depth"):
         trace = fits.cloud(whole.filter(pl.col("depth_km") > 0), "depth_km", "stress_drop_mpa", "STFs")
-        caption = "Each STF's Δσ = (7/16) M (fc / kβ)³. One β for all depths exaggerates the rise."
+        caption = "Each STF's Δσ = (7/16) M (fc / kβ)³."
+        if summary["caveat"].is_not_null().any():
+            caption += " One β for all depths exaggerates the rise."
         of_earthquakes("with_depth", [trace], charts.axis("Depth (km)", log=True), stress, caption)
     with titled(right, "The largest subevent against its earthquake"):
         x = "main_stress_drop_mpa"

@@ -90,7 +90,7 @@ def show(choice: Choice) -> None:
         )
         of_earthquakes("early", [*traces, fits.one_to_one(rows["final_mw"])], *axes, caption)
     bins = choice.of_catalog("early_warning_reliability").filter(period=period)
-    gains = gains.filter(updates="all", baseline="released_and_time")
+    gains = gains.filter(updates="all").sort("baseline")
     for place, mw in zip(st.columns(3, gap="large"), (7, 7.5, 8), strict=True):
         if len(rows := bins.filter(threshold_mw=mw)):
             with titled(place, f"The chance of Mw {mw} or more"):
@@ -132,14 +132,14 @@ def _reliability(key: str, bins: pl.DataFrame, gains: pl.DataFrame) -> None:
         share, rows["passed_share_low"], rows["passed_share_high"], colour
     )
     caption = "How often a stated chance came true, with 95% intervals; a true one lies on the diagonal."
-    for gain in gains.drop_nulls("skill").to_dicts():
-        interval = (
-            "" if gain["skill_low"] is None else f" ({gain['skill_low']:z.2f} to {gain['skill_high']:z.2f})"
-        )
-        caption += (
-            f" The Brier skill over the baseline is {gain['skill']:z.2f}{interval}, with "
-            f"{wording.counted(gain['n_passed'], 'earthquake')} that passed."
-        )
+    skills = [
+        f"{skill:z.2f}{'' if low is None else f' ({low:z.2f} to {high:z.2f})'} over {baseline}"
+        for baseline, skill, low, high in gains["baseline", "skill", "skill_low", "skill_high"].rows()
+        if skill is not None
+    ]
+    if skills:
+        passed = wording.counted(gains["n_passed"][0], "earthquake")
+        caption += f" With {passed} that passed, the Brier skill is {', and '.join(skills)}."
     x_axis, y_axis = (
         charts.axis(title, range=[-0.02, 1.02]) for title in ("Chance given", "Share that passed")
     )
