@@ -4,6 +4,9 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
+import stfdb
+from stfdb.ingest import Origin
+from tests.samples import gaussians
 from tests.sql.altered import altered
 
 CHOSEN = "id_checksum(stf_id) % 3 = 0"
@@ -58,6 +61,25 @@ def test_pulses_at_a_bound_move_no_summary_and_are_counted(connection, without):
     ):
         rows = f"{source} WHERE catalog = 'scardec' AND method = 'brune' AND (is_at_bound OR {CHOSEN})"
         assert (found[view]["n_at_bound"].sum(),) == connection.sql(f"SELECT count(*) FROM {rows}").fetchone()
+
+
+def test_a_relative_stf_is_in_no_summary_that_needs_a_moment(db):
+    def record(name, *pulses, **options):
+        return stfdb.from_arrays(*gaussians(*pulses), name=name, origin=Origin(depth_km=20), **options)
+
+    def summarised():
+        views = (*OF_PULSES, "count_scaling", "counts_by_magnitude", "first_and_largest_medians")
+        views += ("stress_drop_scatter", "early_warning_skill", "scaling_comparison")
+        connection = db.connect()
+        return [connection.sql(f"FROM {view} ORDER BY ALL").pl() for view in views]
+
+    db.ingest([record("small", (4, 1, 1e18)), record("large", (5, 1, 1e19), (12, 1.5, 4e19))])
+    before = summarised()
+    db.ingest(record("relative", (3, 0.7, 1), (8, 1, 2), (14, 1, 1), relative=True))
+    assert db.sql("SELECT count(*) FROM subevents WHERE stf_id = 'user:relative'").item() == 3
+    for rows, expected in zip(summarised(), before, strict=True):
+        assert rows.height
+        assert_frame_equal(rows, expected)
 
 
 def test_a_corner_at_the_edge_of_its_band_is_counted_and_left_out(connection):
