@@ -43,7 +43,7 @@ def with_faults(folder):
 
 def results(db):
     connection = db.connect()
-    made_up = "FROM ({}) WHERE NOT contains(concat(*COLUMNS(*)), 'synthetic') ORDER BY ALL"
+    made_up = "FROM ({}) WHERE strpos(concat(*COLUMNS(*)), 'synthetic') = 0 ORDER BY ALL"
     return [connection.sql(made_up.format(query)).pl() for query in RESULTS]
 
 

@@ -135,7 +135,7 @@ def test_the_table_fits_120_columns_and_holds_every_row(sample_db, sampled):
     assert max(map(len, result.stdout.splitlines())) <= 120
     assert all(row["claim"] in result.stdout for row in sampled.values())
     assert "Run: stfdb fetch scardec --release 2020" in result.stdout
-    assert f"agrees 4, differs 1, needs data {len(sampled) - 7}" in result.stderr
+    assert f"agrees 4, differs 2, needs data {len(sampled) - 8}" in result.stderr
     assert "chosen to match 2, guaranteed 0" in result.stderr
 
 
