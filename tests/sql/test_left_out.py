@@ -75,7 +75,8 @@ def test_a_relative_stf_is_in_no_summary_that_needs_a_moment(db):
 
     db.ingest([record("small", (4, 1, 1e18)), record("large", (5, 1, 1e19), (12, 1.5, 4e19))])
     before = summarised()
-    db.ingest(record("relative", (3, 0.7, 1), (8, 1, 2), (14, 1, 1), units="relative"))
+    with pytest.warns(stfdb.ReadWarning, match="no absolute size"):
+        db.ingest(record("relative", (3, 0.7, 1), (8, 1, 2), (14, 1, 1), units="relative"))
     assert db.sql("SELECT count(*) FROM subevents WHERE stf_id = 'user:relative'").item() == 3
     for rows, expected in zip(summarised(), before, strict=True):
         assert rows.height
