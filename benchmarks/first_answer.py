@@ -1,7 +1,7 @@
 """The time from a clean clone to the first answer, beside that of release 1.
 
-Both are cloned from this repository, so what is not committed does not count. Each is installed once before it
-is timed, which fills the installers' download caches. The environment and the compiled code are made anew.
+Both are cloned from this repository, so only what is committed counts. Each is installed once before it is
+timed, which fills the installers' download caches. The environment and the compiled code are made anew.
 """
 
 import os
