@@ -185,8 +185,8 @@ def test_from_a_name_to_its_subevents_then_from_a_box_on_the_map_to_a_stack_and_
 def test_filter_open_an_earthquake_from_the_table_and_the_map_and_come_back(url, visit, sample_db):
     page = visit(url)
     expect(heading(page)).to_have_text("108 earthquakes")
-    page.get_by_label("Region or id").fill("chile")
-    page.get_by_label("Region or id").press("Enter")
+    page.get_by_label("Name, date, region or id").fill("chile")
+    page.get_by_label("Name, date, region or id").press("Enter")
     expect(heading(page)).to_have_text("25 earthquakes")
     assert address(page) == {"region": ["chile"]}
     ids = sample_db.sql("FROM events WHERE region LIKE '%CHILE' ORDER BY mw DESC")["preferred_stf_id"]
