@@ -94,7 +94,7 @@ class _Conversion:
         text, option = self.curve.time_unit, None if is_settled else self.options.time_units
         stated, given = parse_unit(text or ""), parse_unit(option or "")
         if stated and stated.kind == "factor":
-            text, stated = f"{text} s", None if given else Unit("time", scale=stated.scale)
+            text, stated = f"{text} s", None if given else parse_unit(f"{text} s")
         if stated and stated.kind == "time":
             if given and given.size != stated.size:
                 raise InvalidStfError(
@@ -216,6 +216,10 @@ class _Conversion:
 
     def _chosen(self, unit: Unit, text: str, basis: Basis) -> Unit:
         self._note("rate unit", text, basis)
+        if not unit.is_per_second and self.facts["time unit"].basis == "assumed":
+            self.warnings.append(
+                f"The rate is in {text!r}, but time has no unit and is taken as seconds. Give --time-units."
+            )
         if unit.scale != 1:
             self._note("scale", wording.quantity(float(unit.scale)), basis)
         return unit

@@ -20,9 +20,8 @@ _OTHER_ID = re.compile(
 _NOT_TIME = re.compile(
     r"f|freq|frequency|period|dist|distance|depth|azimuth|lat|latitude|lon|longitude|mw|magnitude"
 )
-_LIKE_A_RATE_UNIT = re.compile(
-    rf"\w[ .*·-]\w+ ?/ ?s|(?=.*/).*{MOMENT_MENTION}"
-)  # as "lbf ft/s", but not "m/s"
+# Such as "lbf ft/s", but not "m/s".
+_LIKE_A_RATE_UNIT = re.compile(rf"\w[ .*·-]\w+ ?/ ?s|(?=.*/).*{MOMENT_MENTION}")
 _DESCRIBING = re.compile(r"(?:\w+ ){0,2}units?|scale(?: factor)?|dt|sampling rate")
 _LABELLED_TIME = re.compile(rf"{TIME_WORD}(?: .*|\d+)|.* {TIME_WORD}")
 
@@ -36,15 +35,21 @@ class Pair:
 
 
 class Columns:
-    """The choice among a table's columns. `refuse` makes the error for a table that leaves it open."""
+    """The choice among a table's columns.
+
+    `holds_pulse` tells whether a column's values look like an STF, and `refuse` makes the error for a table
+    that leaves the choice open.
+    """
 
     def __init__(
         self,
         headings: Sequence[Heading],
         numeric: Sequence[int],
         options: ReadOptions,
+        holds_pulse: Callable[[int], bool],
         refuse: Callable[[str], ReadError],
     ) -> None:
+        self._holds_pulse = holds_pulse
         self.headings, self._options, self._refuse = headings, options, refuse
         self.given_ids = self._given("--id-column", options.id_column)
         self.event_ids = self._where(lambda h: not h.unit and bool(_EVENT_ID.fullmatch(h.name)))
@@ -136,6 +141,7 @@ class Columns:
             or self._where(lambda h: h.is_time)
             or self._where(lambda h: kind_of(h.unit) == "time" and not h.quantity)
         )
+        found = [i for i in found if i in self.candidates] or found  # a remark may speak of time too
         return next(iter(self._single("--time-column", found)), None)
 
     def _rates(self, time: int | None, rest: list[int], has_common_unit: bool) -> list[int]:
@@ -143,9 +149,8 @@ class Columns:
         headings = self.headings
         curves = [i for i in rest if not headings[i].is_error_bar]
         if named := [i for i, h in enumerate(headings) if h.is_rate and not h.is_error_bar and i != time]:
-            kinds = {
-                (headings[i].name, headings[i].unit) for i in named
-            }  # one, as for "STF (P)" and "STF (S)"
+            # "STF (P)" and "STF (S)" are of one kind.
+            kinds = {(headings[i].name, headings[i].unit) for i in named}
             return named if len(kinds) == 1 else self._single("--rate-column", named)
         tests: tuple[Callable[[Heading], bool], ...] = (
             lambda h: h.has_rate_unit or bool(_LIKE_A_RATE_UNIT.search(h.unit or "")),
@@ -158,7 +163,8 @@ class Columns:
                 return [i for i in curves if i in found or _family(headings[i]) in families]
         families = {_family(headings[i]) for i in curves}
         is_wide = time is not None and all(headings[i].label for i in curves)
-        return curves if is_wide and (has_common_unit or len(families) == 1 or len(curves) == 1) else []
+        are_alike = has_common_unit or len(families) == 1
+        return curves if is_wide and (are_alike or all(map(self._holds_pulse, curves))) else []
 
     def _side_by_side(self) -> list[Pair]:
         """Curves that each have their own column of time, to the left of their rate."""

@@ -30,7 +30,7 @@ _MOMENT = re.compile(
     r"(?:moment|mom|m0|mo)(?: (?:function|released?|history|cum|cumulative))?|cumulative.*"
 )
 _AMPLITUDE = re.compile(r"amp|ampl|amplitudes?|rstf|r?stf amplitude")
-_INDEX = re.compile(rf"{SAMPLES}|i|j|k|n|it|no|nr|row|#|isamp|samp|unnamed 0")
+_INDEX = re.compile(rf"{SAMPLES}|i|j|k|n|it|nt|npts|no|nr|row|#|isamp|samp|unnamed 0")
 _ERROR_BAR = re.compile(
     r"\b(?:err|errors?|std|stde?v|stderr|sd|sigma|unc|uncertainty|variance|lower|upper|lo|hi|min|max|ci"
     r"|[pq](?:0?5|16|84|95)|percentile|residuals?|noise)\b"

@@ -29,7 +29,7 @@ _TIME = (
     rf"(?<![\w/])(?:{TIME_WORD}|x[ -]axis)(?! function)(?![a-z])"
 )
 # The words between "time" and its unit.
-_LINK = rf"(?: (?:axis|column|values?|scale|is|are|given|measured|expressed|{SINCE}(?: \w+){{1,3}}?))*"
+_LINK = rf"(?: (?:axis|base|column|values?|scale|is|are|given|measured|expressed|{SINCE}(?: \w+){{1,3}}?))*"
 
 # What stands before a number that is a measurement ("peak", "M0 ="), an earlier unit, or the unit.
 _OF_A_VALUE = re.compile(
@@ -65,7 +65,7 @@ _FREQUENCY = re.compile(
 # "time in ms" or "time (ms)"; "time: ms"; "unit of time: ms"; "days since onset"
 _TIME_UNITS = (
     re.compile(
-        rf"(?i){_TIME}{_LINK}(?: ?[:=,]? in(?: units of)?| units?(?: is| are)? ?[:=,]?"
+        rf"(?i){_TIME}{_LINK}(?: ?[:=,]? [ie]n(?: units of)?| units?(?: is| are)? ?[:=,]?"
         rf"| ?[(\[](?:in )?) ?[\"']?"
         rf"(?P<unit>(?:[x×] ?)?(?:{_NUMBER} ?)?(?:{TIME_UNIT}|samples))\b{_HAS_VALUE}(?<!\ba)(?<!\bUS(?= \w))"
     ),
@@ -78,6 +78,7 @@ _OTHER_TIME_UNIT = re.compile(
     rf"(?i){_TIME}{_LINK}(?: in | units? ?[:=,] ?| ?[(\[])(?!utc|gmt|local|col|rel|{SINCE}|the\b|t\b)"
     rf"(?P<unit>[\w^./-]+(?: of \w+| {TIME_UNIT})?){_END}{_HAS_VALUE}"
     rf"|(?:\bin |[(\[])(?P<loose>(?!sec|us\b|min\b|ns\b)(?=\w\w){TIME_UNIT})\b(?![^,;]*[:=] ?\d)"
+    r"|(?<![\w.])(?<!\d )(?P<spelled>(?:milli|micro|nano)-?seconds)\b(?![^,;]*[:=] ?\d)"
 )
 # "rate in kgf m/s"
 _OTHER_RATE_UNIT = re.compile(
@@ -94,7 +95,7 @@ _FACTOR = re.compile(
     rf"|with)"
     r"|\b(?:multiply|multiplied|divided|normali[sz]ed)\b[^,;.]{0,30}? (?:by|with)"
     r"|(?:\b(?:scal(?:e|ing)|conversion|multiplication|units?|amplitude|normali[sz]ation) ?|rate )factor"
-    r"|^factor(?= ?[:=]| 1\w*[e^])"
+    r"|(?:^|[,;] )(?:pre-?)?factor(?= ?[:=]| 1\w*[e^])"
     r"|(?:^|(?:rate|stf|amplitude|time) |[,;] )(?:scal(?:e|ing)|multiplier|units?)|\bunits of)"
     rf"(?: a factor)?(?: of| is)? ?[:=,]? ?x? ?(?P<factor>{_NUMBER})(?! ?(?:{TIME_UNIT}|k?m|hz)\b|[\d:])"
     rf"|(?:(?<!\d )(?<![\w.])x|(?<!\d )(?<!\d)[×*]|\btimes|{_SUBJECT} ?/|{_SUBJECT}(?: is| are)? in) ?"
@@ -105,11 +106,13 @@ _OTHER_FACTOR = re.compile(
     rf"(?i){_SUBJECT}[^,;=]{{0,30}}?(?P<after>(?<![\w.])(?:1(?:\.0*)?e|10[e^]|e)[+-]?\d\d\b"
     rf"|\b{SCALING_WORD}\b)"
     rf"|(?:\blog(?:10|arithm)?)(?: of)?(?: the)?[ (]{_SUBJECT}"
+    r"|\d+ orders of magnitude|\bexponent [+-]?\d\d\b|\bref(?:erence)?(?: value)? ?[:=] ?1(?:e|0\^)\S+"
     rf"|\b(?:gain|exponent|power of (?:ten|10)) ?[:=] ?(?!1(?:\.0*)?\b(?!\.))\S+|^\(?(?:1(?:\.0*)?e"
     rf"|10\^)\+?\d\d\)?$"
 )
 _RELATIVE = re.compile(
     rf"(?i)\brelative (?:source|stf|amplitude|moment|units)|\brstf|\b(?!rel|au\b|norm\b){RELATIVE}(?!\w)"
+    r"(?! (?:misfit|residual|error|rms|variance|cross|correlation|time|frequency))"
 )
 _ALSO_WORDS = (
     "a",
@@ -179,10 +182,12 @@ class Notes:
             self.quantity = "moment"
         elif re.search(rf"(?i)(?<!sampling )\b{RATE_WORD}\b", line):
             self.quantity = self.quantity or "rate"
-        self.mentions_sample_numbers |= bool(re.search(r"(?i)\bsample (?:number|index)", line))
+        self.mentions_sample_numbers |= bool(re.search(r"(?i)\bsample number|\bindex\b", line))
         self._columns(line)
         line = re.sub(
-            r"(?i)\by ?(?=unit|scale)", "; rate ", re.sub(r"(?i)\b[xt] ?(?=unit|scale)", "; time ", line)
+            r"(?i)\by ?(?=unit|scale)",
+            "; rate ",
+            re.sub(r"(?i)\b(?:[xt] ?|time)(?=unit|scale)", "; time ", line),
         )
         line = _FREQUENCY.sub(self._frequency, _STEP.sub(self._step, line))
         line = _MOMENT.sub(self._moment, line)
@@ -193,7 +198,7 @@ class Notes:
             if not _OF_A_VALUE.search(line[: match.start("after" if match["after"] else 0)]):
                 self.rates.append(match[0])
         self.doubtful_times += [
-            f"in {m['loose']}?" if m["loose"] else m["unit"] for m in _OTHER_TIME_UNIT.finditer(line)
+            m["unit"] or f"in {m['loose'] or m['spelled']}?" for m in _OTHER_TIME_UNIT.finditer(line)
         ]
         self.doubtful_rates += [match["unit"] for match in _OTHER_RATE_UNIT.finditer(line)]
         self.doubtful_rates += ["relative"] * bool(_RELATIVE.search(line))

@@ -73,6 +73,12 @@ class ArrayTable:
         return Column(np.full(len(array), np.nan), dict.fromkeys(range(len(array)), fault))
 
 
+def is_pulse(values: Floats) -> bool:
+    """Whether a column starts and ends far below its peak, as an STF does and a column of time cannot."""
+    known = values[np.isfinite(values)]
+    return len(known) > 2 and bool(max(abs(known[0]), abs(known[-1]), -known.min()) < 0.3 * known.max())
+
+
 def as_text(value: object) -> str:
     """A cell as text: empty if it has no value, and a whole number without ".0"."""
     if isinstance(value, bytes):

@@ -20,7 +20,7 @@ from .columns import Columns, Pair
 from .headings import TIME_WORD, Heading
 from .notes import Notes
 from .numbers import quoted
-from .table import BLANKS, MISSING, Column, Table
+from .table import BLANKS, MISSING, Column, Table, is_pulse
 from .time_step import TimeStep
 from .units import kind_of
 
@@ -98,7 +98,13 @@ class _TableReading:
             unnamed = table.numbers([0])[0].values if 0 in table.numeric else np.empty(0)
             if _counts(unnamed):  # the index that pandas writes
                 self.headings[0] = Heading(unit="samples")
-        self.columns = Columns(self.headings, table.numeric, options, document.error)
+        self.columns = Columns(
+            self.headings,
+            table.numeric,
+            options,
+            lambda i: is_pulse(table.numbers([i])[0].values),
+            document.error,
+        )
         self.descriptions = {i: table.texts(i) for i in self.columns.describing}
         first = self._notes_of(np.arange(min(map(len, self.descriptions.values()), default=0))[:1])
         self.pairs = self.columns.pairs(
@@ -121,7 +127,7 @@ class _TableReading:
                     yield error.within(label)
 
     def _groups(self) -> dict[str, Ints]:
-        """The rows of each id. An event's id always parts them; other text does if time starts again."""
+        """The rows of each id. An event's id always parts them; another column does if time starts again."""
         columns, time = self.columns, self.pairs[0].time
         n_rows = len(self.values[self.pairs[0].rate].values)
         time_values = np.arange(n_rows) if time is None else self.values[time].values
@@ -133,7 +139,8 @@ class _TableReading:
                 (sorted(columns.event_ids + columns.other_ids), "stated"),
                 (columns.event_ids, "stated"),
             ]
-            choices += [([i], "assumed") for i in columns.texts if time is not None]
+            others = (*columns.texts, *columns.candidates)
+            choices += [([i], "assumed") for i in others if time is not None]
         for candidates, basis in choices:
             texts = {i: self.table.texts(i) for i in candidates if i not in self.used}
             texts = {i: _filled(column) for i, column in texts.items() if len(set(column) - {""}) > 1}
@@ -143,7 +150,7 @@ class _TableReading:
             if not rows or (basis != "option" and len(rows) * MIN_SAMPLES > n_rows):
                 continue
             groups = {key: np.array(found, dtype=np.int64) for key, found in rows.items()}
-            if basis != "assumed" or any((np.diff(time_values[g]) > 0).all() for g in groups.values()):
+            if basis != "assumed" or _are_curves([time_values[g] for g in groups.values()]):
                 self.facts.append(Fact("id column", " and ".join(map(columns.describe, texts)), basis))
                 return groups
         return {"": np.arange(n_rows, dtype=np.int64)}
@@ -247,12 +254,28 @@ class _TableReading:
             and re.search(rf"\b{TIME_WORD}\b", heading.name)
         ):
             unit = heading.written  # as "time_fortnights"
-        return replace(curve, time_unit=unit, warnings=step.warnings(time, unit))
+        warnings = step.warnings(time, unit)
+        if _counts(time) and not (is_named or unit or notes.steps or self._is_time_given):
+            warnings += (
+                f"The column {fact.value} goes up in steps of 1, and is taken as seconds. "
+                "If it holds sample numbers, give --dt-s.",
+            )
+        return replace(curve, time_unit=unit, warnings=warnings)
+
+    @property
+    def _is_time_given(self) -> bool:
+        return bool(self.options.time_units or self.options.dt_s)
 
 
 def _counts(values: Floats) -> bool:
     """Whether a column runs 0, 1, 2… or 1, 2, 3…"""
     return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def _are_curves(times: list[Floats]) -> bool:
+    """Whether groups of rows look like separate STFs: in most, time rises and passes a common instant."""
+    rising = [time for time in times if len(time) >= MIN_SAMPLES and (np.diff(time) > 0).all()]
+    return 2 * len(rising) >= len(times) and max(t[0] for t in rising) < min(t[-1] for t in rising)
 
 
 def _filled(ids: list[str]) -> list[str]:

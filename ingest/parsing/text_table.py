@@ -20,6 +20,7 @@ _GROUPED = {
     mark: re.compile(rf"[+−-]?[1-9]\d{{0,2}}(?:[{other}'’ \xa0\u202f]\d{{3}})+(?:[{mark}]\d*)?")
     for mark, other in (".,", ",.")
 }
+_MIN_ROW_SAMPLES = 8  # a shorter row of rising numbers could be chance
 
 
 class TextTable:
@@ -65,6 +66,22 @@ class TextTable:
             ]
         return [row[column] if column < len(row) else "" for row in self._rows]
 
+    def upright(self) -> Table:
+        """The table, turned if its samples run along its rows. Then the first row is time."""
+        n_rows, n_columns = len(self.lines or ()), len(self.numeric)
+        has_labels = self.numeric == list(range(1, len(self.headings)))
+        is_bare = n_columns == len(self.headings) > n_rows
+        is_long = n_columns >= _MIN_ROW_SAMPLES or (is_bare and n_rows == 2)
+        if self._layout.header_rows or n_rows < 2 or not (is_long and (has_labels or is_bare)):
+            return self
+        rows = np.array([column.values for column in self.numbers(self.numeric)]).T
+        if not (is_bare and n_rows == 2) and not (np.diff(rows[0]) > 0).all():
+            return self
+        headings = [Heading.of(label) for label in self.texts(0)] if has_labels else [Heading()] * n_rows
+        if has_labels and not (headings[0].unit or headings[0].is_index):  # a corner such as "event"
+            headings[0] = headings[0] if headings[0].is_time else Heading(label="time")
+        return ArrayTable(headings, list(rows), self.notes)
+
     def _is_footer(self, line: str) -> bool:
         """Whether a last line is a comment or words. A row with a damaged cell still starts as rows do."""
         row, first = split_row(line, self._layout.delimiter), self.numeric[0]
@@ -91,12 +108,13 @@ class TextTable:
                     )
                 if not places:
                     self.notes += re.findall(r"\s[#%!].*", line)
-                self._rows.append(row[:width])
+                self._rows.append(row)
                 places.append(place)
         if self._is_open_ended and self._is_last_row_cut():
             self._faults.pop(len(places) - 1, None)
             del self._rows[-1], places[-1]
         self._find_sparse_columns()
+        self._read_margin()
         return places
 
     def _is_shifted(self, row: list[str]) -> bool:
@@ -118,11 +136,20 @@ class TextTable:
 
     def _find_sparse_columns(self) -> None:
         """The layout was judged from a sample of rows, which misses a short STF among longer ones."""
-        del self.headings[max(map(len, self._rows), default=0) :]
         for i in set(range(len(self.headings))) - set(self.numeric):
             cells = [cell.replace(",", ".") for cell in self.texts(i) if cell.lower() not in BLANKS][:20]
             if len(cells) > 2 and all(number(cell) is not None for cell in cells):
                 self.numeric = sorted([*self.numeric, i])
+
+    def _read_margin(self) -> None:
+        """Take the remarks to the right of the numbers as notes. A column that most rows fill is no remark."""
+        lengths = sorted(map(len, self._rows)) or [0]
+        start = max(lengths[len(lengths) // 2], self.numeric[-1] + 1)
+        separator = " " if self._layout.delimiter is None else ": "
+        for row in ([heading.written for heading in self.headings], *self._rows):
+            if len(row) > start:
+                self.notes.append(separator.join(filter(None, row[start:])))
+        del self.headings[lengths[-1] :]
 
     def _column(self, cells: list[str], mark: str) -> Column:
         values, faults = np.full(len(cells), np.nan), dict(self._faults)
@@ -154,18 +181,13 @@ class TextTable:
 
 
 def text_table(document: Document, options: ReadOptions) -> Table:
-    """The table in a text file. Two long rows without headings are taken as two columns."""
+    """The table in a text file."""
     lines = lines_from(document, 1)
     layout = find_layout(lines)
     if layout is None:
         raise document.error("no table of numbers was found.")
-    table = TextTable(
-        document, lines, layout, options.decimal, is_open_ended=len(lines) == len(document.lines)
-    )
-    if len(table.lines or ()) == 2 < len(table.numeric) == len(table.headings) and not layout.header_rows:
-        rows = np.array([column.values for column in table.numbers(table.numeric)])
-        return ArrayTable([Heading(), Heading()], list(rows.T), table.notes)
-    return table
+    is_open_ended = len(lines) == len(document.lines)
+    return TextTable(document, lines, layout, options.decimal, is_open_ended).upright()
 
 
 def _fault(cell: str, mark: str) -> str:

@@ -6,7 +6,7 @@ A unit is a body, such as "ms", "dyne cm/s" or "GN m", with an optional power of
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
 from typing import Literal, TypeAlias
@@ -21,8 +21,8 @@ _YEAR = _DAY * Fraction("365.25")
 _SECONDS = {
     r"ns|nsecs?|nano-?sec(?:ond)?s?": Fraction(1, 10**9),
     r"[uμ]s|[uμ]secs?|micro-?sec(?:ond)?s?": Fraction(1, 10**6),
-    r"ms|msecs?|milli-?sec(?:ond)?s?|millis": Fraction(1, 1000),
-    r"s|secs?|seconde?s?|sekunden?|segundos?": Fraction(1),
+    r"ms|msecs?|mill?i-?(?:sec(?:onde?)?s?|sekunden?|segundos?)|millis|мс|毫秒": Fraction(1, 1000),
+    r"s|secs?|seconde?s?|sekunden?|segundos?|с|秒": Fraction(1),
     r"mins?|minutes?": Fraction(60),
     r"h|hrs?|hours?": Fraction(3600),
     r"d|days?|jours?|tage|d[ií]as": _DAY,
@@ -60,11 +60,12 @@ _SYSTEMS = {"si": "N m/s", "mks": "N m/s", "cgs": "dyne cm/s"}
 
 # Parts of patterns, which `headings` and `notes` also use to find units within other text.
 _JOIN = r"[ _.*·⋅∙•×-]{0,3}"
-_EXPONENT = r"[+-]?\d{1,2}(?!\d)"
+_EXPONENT = r"[+-]?0?\d{1,2}(?!\d)"
 TIME_UNIT = f"(?i:{'|'.join(_SECONDS)})"
 _MANTISSA = r"\d{1,3}(?:[.,]\d{0,20})?"
 POWER = rf"(?:(?:{_MANTISSA} ?[x×*·] ?)?10\^{_EXPONENT}|{_MANTISSA}[eEdD]{_EXPONENT})"
 MOMENT_UNIT = (
+    r"(?![eEu]n )"  # "en ms" is French or Spanish, not exanewton metres
     rf"(?P<prefix>{'|'.join(p if len(p) == 1 else f'(?i:{p})[ -]?' for p in _PREFIXES)})?"
     rf"(?:(?i:newtons?|n)|(?P<dyne>(?i:dyn(?:es?)?))){_JOIN}(?i:(?P<length>kilo|centi|milli"
     rf"|[kcm])??m(?:et(?:er|re)s?)?)"
@@ -107,6 +108,7 @@ class Unit:
     kind: Kind
     base: Fraction = Fraction(1)
     scale: Fraction = Fraction(1)
+    is_per_second: bool = field(default=True, compare=False)  # false for a rate such as "N m/day"
 
     @property
     def size(self) -> Fraction:
@@ -145,9 +147,9 @@ def parse_unit(text: str) -> Unit | None:
     scale = power_of(factor) if factor else Fraction(1)
     if scale is None:
         return None
-    # "× 1e-18" beside a rate, or "× 1000" beside a time, may tell what was done to the values instead.
-    is_product = (match["sign"] or match["late_sign"] or "/") != "/"
-    if is_product and (scale > 1 if match["time"] else scale * HUGE_FACTOR <= 1):
+    # "× 1e-18" beside a rate, or "× 1000" or "/ 1000" beside a time, can be meant either way round.
+    sign = match["sign"] or match["late_sign"]
+    if sign and (scale > 1 if match["time"] else sign != "/" and scale * HUGE_FACTOR <= 1):
         return None
     if match["time"]:
         return Unit("time", _seconds(match["time"]), scale)
@@ -160,7 +162,8 @@ def parse_unit(text: str) -> Unit | None:
     base = Fraction(10) ** (power + _LENGTHS[(match["length"] or "").lower()])
     if not match["rate"]:
         return Unit("moment", base, scale)
-    return Unit("rate", base / _seconds(match["per"] or match["inverse"] or "s"), scale)
+    seconds = _seconds(match["per"] or match["inverse"] or "s")
+    return Unit("rate", base / seconds, scale, is_per_second=seconds == 1)
 
 
 def kind_of(text: str | None) -> Kind | None:

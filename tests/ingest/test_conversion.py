@@ -273,3 +273,43 @@ def test_a_sac_depth_is_in_metres_only_where_km_are_impossible(stored, depth_km,
 def test_a_sac_factor_may_have_a_field_of_its_own():
     assert stf(sac(kuser1="1e-3")).moment_nm == pytest.approx(MOMENT / 1000, rel=0.003)
     assert "lb-ft/s" in refusal(sac(kuser0="lb-ft/s"))
+
+
+@pytest.mark.parametrize(
+    "remark", ["# tiempo en ms", "# temps en millisecondes", "# timeunit=ms", "# time base: ms"]
+)
+def test_milliseconds_are_found_however_a_comment_says_it(remark):
+    assert_is_the_triangle(stf(table(f"{remark}\ntime,rate (Nm/s)", time=TIME * 1000)))
+
+
+def test_a_remark_in_the_margin_counts_as_a_comment():
+    first, rest = files.rows("{},{}", 1e7, TIME * 1000).split("\n", 1)
+    record = stf(f"time,rate,,time in ms\n{first},,units,dyne-cm/s\n{rest}")
+    assert_is_the_triangle(record)
+    assert record.account.doubts == ""
+
+
+@pytest.mark.parametrize(
+    ("header", "named"),
+    [
+        ("time (s/1000),rate (Nm/s)", "s/1000"),
+        ("time*1000,rate (Nm/s)", "*1000"),
+        ("# NB: milliseconds!\ntime,rate (Nm/s)", "milliseconds"),
+        ("# too small by 18 orders of magnitude\ntime,rate (Nm/s)", "18 orders of magnitude"),
+    ],
+)
+def test_a_scale_that_is_open_to_doubt_is_refused_by_name(header, named):
+    assert named in files.refusal(table(header))
+
+
+def test_seconds_are_not_assumed_quietly_against_a_hint():
+    assert "--dt-s" in stf(table("# rate in Nm/s", time=TIME * 2)).account.warnings[0]
+    assert "--time-units" in stf(table("time,rate (Nm/min)", scale=60)).account.warnings[0]
+
+
+def test_a_normalised_misfit_does_not_make_the_curve_relative():
+    assert_is_the_triangle(stf(table("# normalized misfit 0.2\ntime,rate")))
+
+
+def test_an_exported_relative_stf_stays_relative():
+    assert stf(table("time_s,relative_rate", scale=1e-20)).flags == ("relative",)

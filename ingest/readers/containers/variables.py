@@ -14,7 +14,7 @@ from ...files.document import Document
 from ...limits import MAX_CELLS, MAX_FILE_BYTES, MAX_MEMBERS, MAX_SAMPLES
 from ...options import ReadOptions
 from ...parsing.headings import Heading
-from ...parsing.table import Array, ArrayTable, as_text
+from ...parsing.table import Array, ArrayTable, as_text, is_pulse
 from ...parsing.table_curves import curves_of_tables
 from ...records import Curve
 
@@ -138,7 +138,8 @@ def _of_table(heading: Heading, labels: list[str] | None, columns: list[Array]) 
     """The headings of a matrix that has no vector of time beside it, so its first column may be time."""
     if labels and any(Heading.of(label).is_time for label in labels):
         return [Heading.of(label) for label in labels]
-    if not (np.diff(columns[0].real) > 0).all() and len(columns) > 2:
+    has_time = (np.diff(columns[0].real) > 0).all()
+    if not has_time and (len(columns) > 2 or all(is_pulse(column.real) for column in columns)):
         return _of_stfs(heading, labels, len(columns))
     described = heading if heading.quantity or heading.unit else Heading()
     return (

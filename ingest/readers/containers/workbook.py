@@ -45,9 +45,8 @@ def read(document: Document, options: ReadOptions) -> Iterable[Curve | ReadError
     notes = []
     for title, lines in sheets.items():
         if layout := find_layout(lines, delimiters=("\t",)):
-            tables.append(
-                ((title,), TextTable(document, lines, layout, options.decimal, is_open_ended=False))
-            )
+            sheet = TextTable(document, lines, layout, options.decimal, is_open_ended=False)
+            tables.append(((title,), sheet.upright()))
         else:
             notes += lines
     if not tables:

@@ -5,12 +5,22 @@ import pytest
 from typer.testing import CliRunner
 
 import stfdb
-from stfdb.cli.loading import commands
+from stfdb.cli.loading import commands, summarize
 from stfdb.ingest import ReadError, Rejection, read_path
-from stfdb.warehouse.cli.loading import summarize
-from stfdb.warehouse.reports import IngestReport
+from stfdb.reports import IngestReport
 from tests.ingest import stf_files as files
-from tests.ingest.stf_files import MOMENT, RATE, TIME, records, refusal, rows, stf, table
+from tests.ingest.stf_files import (
+    MOMENT,
+    RATE,
+    TIME,
+    assert_is_the_triangle,
+    npy,
+    records,
+    refusal,
+    rows,
+    stf,
+    table,
+)
 
 LONG = "event_id,time (s),rate (Nm/s)\n" + rows("a,{},{}") + rows("b,{},{}", 2)
 WIDE = "time (s),a (Nm/s),b (kN m/s)\n" + "".join(
@@ -214,3 +224,34 @@ def test_ingest_prints_one_line_for_each_kind_of_warning(capsys):
     said = " ".join(capsys.readouterr().err.split())
     assert said.count("Warning for") == 1
     assert "Warning for user:2 and, with other numbers, 2 more: 2% of the moment comes before" in said
+
+
+def _row(label, values):
+    return ",".join([label, *map(str, values)]) + "\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "names"),
+    [
+        ("time,Tohoku,Maule\n" + rows("{0},{1},{1}"), ["Tohoku", "Maule"]),
+        ("shock,time,rate\n" + rows("1,{},{}") + rows("2,{},{}"), ["1", "2"]),
+        (_row("event", TIME) + _row("a", RATE) + _row("b", RATE), ["a", "b"]),
+        (_row("t (ms)", TIME * 1000) + _row("a (Nm/s)", RATE) + _row("b (dyn cm/s)", RATE * 1e7), ["a", "b"]),
+    ],
+    ids=["any headings", "numbers as ids", "an STF a row", "rows with units"],
+)
+def test_the_values_show_the_layout_where_the_names_do_not(content, names):
+    found = records(content, "f.csv")
+    assert [record.name for record in found] == [f"f_{name}" for name in names]
+    for record in found:
+        assert_is_the_triangle(record)
+
+
+def test_a_column_that_only_parts_one_curve_is_no_id():
+    halves = rows("1,{},{}", time=TIME[:21], rate=RATE[:21]) + rows("2,{},{}", time=TIME[20:], rate=RATE[20:])
+    assert "line 23: time" in refusal("stage,time,rate\n" + halves)
+
+
+def test_a_matrix_of_two_pulses_has_no_time():
+    for record in records(npy(np.array([RATE, RATE])), "f.npy", dt_s=0.5):
+        assert_is_the_triangle(record)
