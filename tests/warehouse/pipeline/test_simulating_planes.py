@@ -4,6 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
+from scipy.stats import binom
 
 import stfdb
 from stfdb.ingest.errors import ReadError
@@ -68,6 +69,20 @@ def test_estimates_stand_beside_the_truth_for_every_convention(plane_db):
         crack_mpa = 7 / 16 * run.moment_nm * (row["corner_hz"] / (0.32 * velocity)) ** 3 / 1e6
         assert row["stress_drop_bias"] == pytest.approx(crack_mpa / run.stress_drop_mpa, rel=1e-3)
         assert row["energy_bias"] == pytest.approx(point_source_j / run.radiated_energy_j, rel=0.02)
+
+
+def test_the_bias_of_an_ensemble_has_a_medians_interval_and_a_constant_guess_beside_it(copy):
+    copy.simulate(ensemble="e", runs=12, **TINY_PLANE)
+    runs = copy.sql("FROM simulation_estimates WHERE convention = 'brune' AND flags = [] AND caveat IS NULL")
+    (row,) = copy.sql("FROM simulation_bias WHERE convention = 'brune'").to_dicts()
+    ranked = np.sort(runs["stress_drop_bias"])
+    low, high = (np.searchsorted(ranked, row[f"median_bias_{end}"]) for end in ("low", "high"))
+    assert 0.95 <= binom.cdf(high, len(runs), 0.5) - binom.cdf(low, len(runs), 0.5) < 0.995
+    assert (row["n_runs"], row["median_bias"]) == pytest.approx((len(runs), np.median(ranked)))
+    scatters = [
+        10 ** np.log10(values).std(ddof=1) for values in (ranked, runs["true_stress_drop_mpa"].to_numpy())
+    ]
+    assert [row["bias_scatter_factor"], row["true_scatter_factor"]] == pytest.approx(scatters)
 
 
 def test_an_interrupted_ensemble_goes_on_from_its_stored_runs(plane_db, small_db, monkeypatch):
