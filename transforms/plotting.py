@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _PULSE_COLOUR, _SUM_COLOUR = "#0072B2", "#D55E00"
+_HEADROOM = 1.25  # times the peak: room for the legend above the curves
 _CAPTION_WIDTH = 75  # characters
 
 
@@ -39,8 +40,10 @@ def draw_pulses(ax: "Axes", time_s: Floats, pulses: Floats, label: str) -> None:
     """Shade each pulse (a row), and draw their sum."""
     for number, rate in enumerate(pulses):
         ax.fill_between(time_s, rate, color=_PULSE_COLOUR, alpha=0.3, label=None if number else plain(label))
-    ax.plot(time_s, pulses.sum(axis=0), color=_SUM_COLOUR, linestyle="--", label="their sum")
-    ax.legend(frameon=False)
+    total = pulses.sum(axis=0)
+    ax.update_datalim([(time_s[0], _HEADROOM * total.max())])
+    ax.plot(time_s, total, color=_SUM_COLOUR, linestyle="--", label="their sum")
+    ax.legend(frameon=False, fontsize="small")
 
 
 def caption(ax: "Axes", text: str) -> None:

@@ -32,3 +32,22 @@ def rough(seed, step_s=STEP_S, end_s=30.0):
     else:
         time = clock(end_s, step_s)
     return time, sum(gaussian(time, *pulse) for pulse in pulses)
+
+
+def column(result, name):
+    return [getattr(subevent, name) for subevent in result.subevents]
+
+
+TIME = clock(20)
+DEGENERATE = {
+    "three samples": ([0, STEP_S, 2 * STEP_S], [0, 1e17, 0]),
+    "shorter than a step": ([0, 0.001, 0.002], [0, 1e17, 0]),
+    "spike": (TIME, 1e18 * (np.arange(len(TIME)) == 50)),
+    "boxcar": (TIME, 1e18 * (np.abs(np.arange(len(TIME)) - 100.5) < 32)),
+    "constant": (TIME, np.full(len(TIME), 1e18)),
+    "clipped": (TIME, np.minimum(gaussian(TIME, 9, 2, 1e18), 1e17)),
+    "cut off while rising": (TIME, 1e17 * TIME),
+    "two equal pulses": (TIME, triangle(TIME, 4.5, 2.25, 1e18) + triangle(TIME, 13.5, 2.25, 1e18)),
+    "negative lobe": (TIME, gaussian(TIME, 5, 1, 1e18) - gaussian(TIME, 12, 1, 5e17)),
+    "three samples in an hour": ([0, 1800, 3600], [0, 1e17, 0]),
+}

@@ -71,15 +71,11 @@ def _scaled_result(batch: StfBatch, method: Method) -> BatchDecomposition:
 
     fit = CellFit.of(cells_of(batch, method.threshold), method)
     pulses = fit.pulses()
-    misfit, has_pulse = (
-        _misfit(batch, pulses, residual_of(batch, pulses)),
-        np.isin(np.arange(len(batch)), pulses.stf_index),
-    )
+    misfit = _misfit(batch, pulses, residual_of(batch, pulses))
+    has_pulse = np.isin(np.arange(len(batch)), pulses.stf_index)
     # The STF's own moment leaves out what comes before the origin, and takes positive noise for moment.
-    own_nm, fitted_nm = (
-        support_moment_nm(batch.time_s, batch.moment_rate_nm_s, batch.offsets),
-        fit.cells.moment_nm,
-    )
+    own_nm = support_moment_nm(batch.time_s, batch.moment_rate_nm_s, batch.offsets)
+    fitted_nm = fit.cells.moment_nm
     differs = (fitted_nm > 0) & (np.abs(own_nm - fitted_nm) > MOMENT_TOLERANCE * fitted_nm)
     moment_nm = np.where(differs, fitted_nm, own_nm)
     caveat = scaled_caveats(batch, method, pulses, misfit, fit, own_nm / moment_nm)

@@ -12,7 +12,7 @@ from ..measures import samples_above
 from ..shapes.outline import peak_rate_nm_s
 from ..stf import StfBatch
 from ..support import EFFECTIVE_LEVEL
-from ..wording import quantity
+from ..wording import counted, quantity
 from .methods import Method
 from .pulses import Pulses
 
@@ -21,12 +21,23 @@ if TYPE_CHECKING:
 
 _FLAT_LEVEL, _FLAT_SHARE = 0.999, 0.25  # a Gaussian spends 4% of its time above half height at this level
 _NOISY = 0.1  # of the peak, in one sample
+_PER_PEAK, _SPARE = 2, 3  # 1% of SCARDEC's STFs have more Gaussians than 2 for each clear peak and 3 to spare
 
 
 def fixed_step_caveats(stfs: StfBatch, method: Method, pulses: Pulses, misfit: Floats) -> Texts:
     """The caveats of a method with SCARDEC's steps, for STFs that are in its range."""
+    from .peaks import clear_peaks  # here, because it loads numba
+
     caveat, counts = _of_the_fit(stfs, method, pulses, misfit)
     rate, offsets, peak = stfs.moment_rate_nm_s, stfs.offsets, peak_rate_nm_s(stfs)
+    for index in np.flatnonzero((counts > _PER_PEAK + _SPARE) & ~caveat.astype(np.bool_)):
+        level = method.threshold * peak[index]
+        n_peaks = len(clear_peaks(rate[offsets[index] : offsets[index + 1]], level, level / 2))
+        if counts[index] > _PER_PEAK * n_peaks + _SPARE:
+            caveat[index] = (
+                f"The STF has only {counted(n_peaks, 'clear peak')}, so many of its subevents may "
+                "follow ripples. Compare with the method gaussian_scaled."
+            )
     for index in np.flatnonzero(counts == 0):
         if np.count_nonzero(rate[offsets[index] : offsets[index + 1]] == peak[index]) > 1:
             reason = "The STF's top is flat, and a flat top does not count as a peak."

@@ -70,7 +70,8 @@ class Decomposition:
             number = f"{pulse.subevent_index}{'*' if pulse.is_at_bound else ''}"
             times = wording.duration(pulse.peak_time_s), wording.duration(pulse.duration_s)
             sizes = () if is_relative else (wording.moment(pulse.moment_nm), wording.magnitude(pulse.mw))
-            rows.append((number, *times, f"{pulse.moment_fraction:.0%}", *sizes))
+            share = "<1%" if pulse.moment_fraction < 0.01 else f"{pulse.moment_fraction:.0%}"
+            rows.append((number, *times, share, *sizes))
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = [f"{heading}, misfit {wording.quantity(self.misfit)}"]
         lines += ["  ".join(map(str.rjust, row, widths)) for row in rows]

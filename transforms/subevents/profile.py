@@ -79,9 +79,9 @@ def _limits(heights: Floats) -> tuple[float, float]:
     first, last = np.flatnonzero(heights > 0)[[0, -1]]
     has_start = first > 0 and heights[first] > _UNDERFLOW
     has_end = last < len(NODES) - 1 and heights[last] > _UNDERFLOW
-    return float(NODES[first - 1]) if has_start else -math.inf, float(
-        NODES[last + 1]
-    ) if has_end else math.inf
+    start = float(NODES[first - 1]) if has_start else -math.inf
+    end = float(NODES[last + 1]) if has_end else math.inf
+    return start, end
 
 
 def _width(heights: Floats, level: float) -> float:

@@ -16,13 +16,12 @@ from ..stf import StfBatch
 from .cells import NOISE_PEAK, Cells
 from .gaussian_count import FINE, MAX_PULSES, NEED, choose
 from .gaussian_fit import CENTRE, HEIGHT, SIGMA, fit
+from .peaks import clear_peaks
 from .pulses import Pulses, SearchRules
 from .refined_compiled import subtract_gaussian
 
 MIN_SIGMA_CELLS = 0.75  # a narrower pulse has under two samples above half its height
-_MIN_GAIN = (
-    25.0  # in noise powers: a pulse must lower the sum of squares as one of 5 standard deviations does
-)
+_MIN_GAIN = 25.0  # in noise powers: a pulse must lower the sum of squares as 5 standard deviations would
 _STF = 4  # the column of a row of pulses, after those of `gaussian_count`, that holds its STF
 _erf = np.frompyfunc(math.erf, 1, 1)
 
@@ -41,11 +40,9 @@ class CellFit:
         """Fit each STF's cells, starting from their peaks."""
         first, last = cells.active.T
         bounds = np.zeros((len(first), 2, 3))
-        bounds[:, 1, HEIGHT], bounds[:, :, CENTRE], bounds[:, 0, SIGMA] = (
-            np.inf,
-            cells.active,
-            MIN_SIGMA_CELLS,
-        )
+        bounds[:, 1, HEIGHT] = np.inf
+        bounds[:, :, CENTRE] = cells.active
+        bounds[:, 0, SIGMA] = MIN_SIGMA_CELLS
         bounds[:, 1, SIGMA] = np.maximum(rules.max_width_ratio * (last - first + 1) / 4, MIN_SIGMA_CELLS)
         rows = np.zeros((len(cells.rates) // 2 + len(first), 5))
         count = _start_all(cells.rates, cells.offsets, cells.noise, bounds, float(rules.threshold), rows)
@@ -89,19 +86,14 @@ class CellFit:
         peak_rate, sigma_s = cells.peak_rate_nm_s[stf] * height * blurred / sigma, sigma * cells.step_s[stf]
         values, (lowest, highest) = self.rows[:, CENTRE:NEED], self.bounds[stf, :, CENTRE:].swapaxes(0, 1)
         peak_time_s = cells.start_s[stf] + centre * cells.step_s[stf]
-        to_start, to_end = _erf((cells.record_s[stf].T - peak_time_s) / (math.sqrt(2) * sigma_s)).astype(
-            np.float64
-        )
+        to_start, to_end = _erf((cells.record_s[stf].T - peak_time_s) / (math.sqrt(2) * sigma_s))
+        share_in_record = (to_end - to_start).astype(np.float64) / 2
         return Pulses(
             stf_index=stf,
             peak_time_s=peak_time_s,
             peak_rate_nm_s=peak_rate,
             width=sigma_s,
-            moment_nm=math.sqrt(2 * math.pi)
-            * peak_rate
-            * sigma_s
-            * (to_end - to_start)
-            / 2,  # within the record
+            moment_nm=math.sqrt(2 * math.pi) * peak_rate * sigma_s * share_in_record,
             is_at_bound=((values <= lowest) | (values >= highest)).any(axis=1),
         )
 
@@ -124,35 +116,19 @@ def _start_all(
     count = 0
     for stf in range(len(noise)):
         rates, first = all_rates[offsets[stf] : offsets[stf + 1]], count
-        dip = max(threshold / 2, 2 * NOISE_PEAK * noise[stf])
-        top = valley = 0  # the highest cell since the last valley, and that valley
-        is_rising = True
-        for i in range(len(rates) + 1):
-            rate = rates[i] if i < len(rates) else -math.inf
-            if not is_rising:
-                valley = i if i < len(rates) and rate < rates[valley] else valley
-                is_rising, top = rate > rates[valley] + dip, i
-            elif rate > rates[top]:
-                top = i
-            elif rate < rates[top] - dip:
-                if rates[top] > max(threshold, NOISE_PEAK * noise[stf]) and count - first < MAX_PULSES:
-                    rows[count, HEIGHT], rows[count, _STF] = rates[top], stf
-                    rows[count, CENTRE] = min(max(top, bounds[stf, 0, CENTRE]), bounds[stf, 1, CENTRE])
-                    reach = 1  # to where the nearer flank has fallen to half
-                    while (
-                        reach <= top < len(rates) - reach
-                        and 2 * min(rates[top - reach], rates[top + reach]) > rates[top]
-                    ):
-                        reach += 1
-                    if count > first:
-                        gap = rows[count, CENTRE] - rows[count - 1, CENTRE]
-                        rows[count - 1, SIGMA] = max(min(rows[count - 1, SIGMA], gap / 2), MIN_SIGMA_CELLS)
-                        reach = min(reach, int(0.6 * gap) + 1)
-                    rows[count, SIGMA] = min(
-                        max((reach - 0.5) / 1.177, MIN_SIGMA_CELLS), bounds[stf, 1, SIGMA]
-                    )
-                    count += 1
-                is_rising, valley = False, i
+        level, dip = max(threshold, NOISE_PEAK * noise[stf]), max(threshold / 2, 2 * NOISE_PEAK * noise[stf])
+        for top in clear_peaks(rates, level, dip)[:MAX_PULSES]:
+            rows[count, HEIGHT], rows[count, _STF] = rates[top], stf
+            rows[count, CENTRE] = min(max(top, bounds[stf, 0, CENTRE]), bounds[stf, 1, CENTRE])
+            reach, room = 1, min(top, len(rates) - top - 1)  # to where the nearer flank has fallen to half
+            while reach <= room and 2 * min(rates[top - reach], rates[top + reach]) > rates[top]:
+                reach += 1
+            if count > first:
+                gap = rows[count, CENTRE] - rows[count - 1, CENTRE]
+                rows[count - 1, SIGMA] = max(min(rows[count - 1, SIGMA], gap / 2), MIN_SIGMA_CELLS)
+                reach = min(reach, int(0.6 * gap) + 1)
+            rows[count, SIGMA] = min(max((reach - 0.5) / 1.177, MIN_SIGMA_CELLS), bounds[stf, 1, SIGMA])
+            count += 1
     return count
 
 

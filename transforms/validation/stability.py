@@ -58,9 +58,8 @@ class Perturbations:
         require_number("noise_max_hz", self.noise_max_hz, 0.01, 7, is_low_allowed=True)
 
 
-SCALED_PERTURBATIONS = Perturbations(
-    trials=16
-)  # a trial of a joint fit costs as much as several published ones
+# A trial of a joint fit costs as much as several published ones, so there are fewer.
+SCALED_PERTURBATIONS = Perturbations(trials=16)
 
 
 @dataclass(frozen=True, eq=False)

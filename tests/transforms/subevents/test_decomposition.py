@@ -15,13 +15,9 @@ from stfdb.transforms import (
 )
 from stfdb.transforms.resampling import resample_batch
 from stfdb.transforms.subevents.kernels import KERNELS
-from tests.transforms.pulses import STEP_S, brune, clock, gaussian, rough, triangle
+from tests.transforms.pulses import DEGENERATE, STEP_S, brune, clock, column, gaussian, rough, triangle
 
 SIGMA_GRID_S = np.linspace(0.01 / 2.335, 300 / 2.335, 700)
-
-
-def column(result, name):
-    return [getattr(subevent, name) for subevent in result.subevents]
 
 
 @pytest.mark.parametrize(("step_s", "tolerance"), [(STEP_S, 1e-6), (0.001, 0.002), (0.05, 0.002)])
@@ -130,21 +126,6 @@ def test_a_hum_in_finely_sampled_data_does_not_alias_into_subevents():
     rate = gaussian(time, 9, SIGMA_GRID_S[8], 1e18)
     hum = 0.3 * rate * np.sin(2 * np.pi * (1 / STEP_S + 0.4) * time)  # would appear at 0.4 Hz
     assert column(decompose(Stf(time, rate + hum)), "moment_nm") == pytest.approx([1e18], rel=0.01)
-
-
-TIME = clock(20)
-DEGENERATE = {
-    "three samples": ([0, STEP_S, 2 * STEP_S], [0, 1e17, 0]),
-    "shorter than a step": ([0, 0.001, 0.002], [0, 1e17, 0]),
-    "spike": (TIME, 1e18 * (np.arange(len(TIME)) == 50)),
-    "boxcar": (TIME, 1e18 * (np.abs(np.arange(len(TIME)) - 100.5) < 32)),
-    "constant": (TIME, np.full(len(TIME), 1e18)),
-    "clipped": (TIME, np.minimum(gaussian(TIME, 9, 2, 1e18), 1e17)),
-    "cut off while rising": (TIME, 1e17 * TIME),
-    "two equal pulses": (TIME, triangle(TIME, 4.5, 2.25, 1e18) + triangle(TIME, 13.5, 2.25, 1e18)),
-    "negative lobe": (TIME, gaussian(TIME, 5, 1, 1e18) - gaussian(TIME, 12, 1, 5e17)),
-    "three samples in an hour": ([0, 1800, 3600], [0, 1e17, 0]),
-}
 
 
 @pytest.mark.parametrize("name", DEGENERATE)
