@@ -1,8 +1,11 @@
 """What `analyze` and `show` print about one STF."""
 
+import re
+
 import polars as pl
 
 from stfdb.ingest.records import StfRecord
+from stfdb.transforms.wording import time_unit
 
 from ..query.database import Database
 from ..query.summary import Summary
@@ -21,6 +24,7 @@ _TABLE = f"""
     {_ONE_METHOD}
     ORDER BY subevent_index
 """
+_TIMES = pl.col("^.*_s$")
 _TO_FOUR_DIGITS = "^(sigma_s|half_width_s|corner_hz|moment_nm)$"
 
 
@@ -47,13 +51,21 @@ def print_report(
     elif format_name == "table":
         print(*map(visible, summary.overview(width).split("\n")), sep="\n")
         if (rows := db.sql(_TABLE, asked)).height:
-            rows = rows.with_columns(pl.col(_TO_FOUR_DIGITS).round_sig_figs(4))
             print()
-            print_table([rows.select(column for column in rows if column.count())])
+            print_table([_readable(rows)])
         print(f"\n{summary.measures(width)}")
     else:
         show(_subevents(db, asked), format_name)
         say(f"{summary.overview(width)}\n{summary.measures(width)}")
+
+
+def _readable(rows: pl.DataFrame) -> pl.DataFrame:
+    """The columns that have a value, rounded, with times in the unit that suits the longest."""
+    unit, unit_s = time_unit(rows.select(pl.max_horizontal(_TIMES.abs().max())).item())
+    rows = rows.with_columns(_TIMES / unit_s).with_columns(pl.col(_TO_FOUR_DIGITS).round_sig_figs(4))
+    return rows.select(
+        column.alias(re.sub("_s$", f"_{unit}", column.name)) for column in rows if column.count()
+    )
 
 
 def _subevents(db: Database, asked: dict[str, str]) -> pl.DataFrame:

@@ -80,6 +80,7 @@ def test_slow_slip_gets_its_magnitude_a_subevent_and_a_corner(run):
     out, err = run("analyze", FAULTS / "11_slow_slip.csv")
     assert "Unless it is slow slip" in err
     assert "Mw 6.60" in out and "1 subevent by gaussian_scaled" in out and "e-7 Hz" in out
+    assert re.search(r"peak_time_days sigma_days .* 1 20 5 ", out)
 
 
 def test_a_method_that_finds_nothing_says_why(analyze):
