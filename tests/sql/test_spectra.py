@@ -19,6 +19,7 @@ BAD = {
     "three": ([0, 1, 2], [0, 1e18, 0]),
     "noise": (TIME, 1e18 * NOISE),
     "positive_noise": (TIME, 1e18 * np.abs(NOISE) * (np.abs(TIME - 20) < 20)),
+    "coarse": (np.arange(7), 1e18 * np.array([0, 1, 2, 3, 2, 1, 0])),
     "cut": (TIME[:550], gaussian(TIME[:550], 10, 2, 1e19)),
 }
 BRUNE = brune(TIME, 1, 0.1, 1e19)
@@ -109,9 +110,22 @@ def test_the_published_corner_is_out_of_range_where_the_signal_ends_below_its_ba
         assert found["is_in_range"] is False and "does not suit" in found["caveat"]
 
 
+@pytest.mark.parametrize("name", ["laboratory", "slow", "spike", "three", "noise"])
+def test_no_misfit_or_summed_corner_outlives_the_published_corner(row, name):
+    found = row(name, "corner_frequencies")
+    assert (found["misfit"], found["summed_corner_hz"]) == (None, None)
+
+
+def test_a_corner_close_below_the_end_of_its_band_is_doubted(row):
+    assert "close above the corner" in row("coarse", "stress_drops", "convention = 'spectral'")["caveat"]
+    for model in ("brune", "free_falloff"):
+        assert row("smooth", "spectral_fits", f"model = '{model}'")["caveat"] is None
+
+
 def test_the_published_corner_is_in_range_for_a_pulse_like_scardecs(row):
     found = row("brune", "corner_frequencies")
     assert (found["corner_hz"], found["is_in_range"]) == (pytest.approx(0.1, rel=0.01), True)
+    assert found["summed_corner_hz"] == pytest.approx(0.1, rel=0.03)
 
 
 @pytest.mark.parametrize("name", ["spike", "constant", "three", "noise", "positive_noise"])
@@ -147,9 +161,17 @@ def test_a_record_cut_short_says_so_beside_each_corner(row):
         assert "cut short" in row("cut", "stress_drops", f"convention = '{convention}'")["caveat"]
 
 
+@pytest.mark.parametrize(
+    ("name", "reason"), [("spike", "too few"), ("noise", "too noisy"), ("boxcar", "quiet time")]
+)
+def test_a_stress_drop_from_a_doubtful_duration_says_so(row, name, reason):
+    assert reason in row(name, "stress_drops", "convention = 'duration'")["caveat"]
+
+
 def test_scardecs_energies_are_those_of_an_independent_implementation(real_db):
     energies = """
-        SELECT *, point_source_energy_j(moment_nm, energy_integral_per_s3, 2800, 6900, 6900 / sqrt(3)) AS energy_j
+        SELECT *,
+            point_source_energy_j(moment_nm, energy_integral_per_s3, 2800, 6900, 6900 / sqrt(3)) AS energy_j
         FROM energies JOIN stfs USING (stf_id, catalog)
     """
     medians = dict(

@@ -8,12 +8,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from stfdb.transforms import Method
+from stfdb.transforms.arrays import Bools, Floats
 from stfdb.transforms.ranges import range_of
 from stfdb.transforms.shapes.growth import measure_growth
 from stfdb.transforms.shapes.outline import is_cut_short
 from stfdb.transforms.source.earth import rock_at
 from stfdb.transforms.source.finite_fault import slip_radius_km
-from stfdb.transforms.spectra.corner import PUBLISHED_BAND, Band, fit_corners_in_bands, fit_summed_corners
+from stfdb.transforms.spectra.corner import (
+    PUBLISHED_BAND,
+    Band,
+    CornerColumns,
+    fit_corners_in_bands,
+    fit_summed_corners,
+)
 from stfdb.transforms.spectra.energy import measure_energies
 from stfdb.transforms.spectra.fits import fit_spectra
 
@@ -26,14 +33,16 @@ _LOW_BAND = Band(high_hz=0.5)
 
 
 def products(methods: Mapping[str, Method]) -> Iterator[Product]:
-    fit = {"version": 1, "band": vars(PUBLISHED_BAND)}
-    yield Product("corner frequencies", "stfs", fit | {"version": 3, "low_band": vars(_LOW_BAND)}, _corners)
+    fit = {"band": vars(PUBLISHED_BAND)}
+    yield Product("corner frequencies", "stfs", fit | {"version": 4, "low_band": vars(_LOW_BAND)}, _corners)
     yield Product("spectral fits", "stfs", {"version": 1}, _spectral_fits)
     yield Product("energies", "stfs", {"version": 1}, _energies)
     yield Product("development phases", "stfs", {"version": 1}, _development_phases)
     if brune := methods.get("brune"):
         pulses = {"method": parameters(brune)}
-        yield Product("summed corners", "stfs", fit | pulses, partial(_summed_corners, brune))
+        yield Product(
+            "summed corners", "stfs", {"version": 2} | fit | pulses, partial(_summed_corners, brune)
+        )
         yield Product("slip radii", "subfaults", {"version": 1} | pulses, partial(_slip_radii, brune))
 
 
@@ -41,10 +50,15 @@ def _corners(chunk: Chunk) -> Tables:
     whole, low = fit_corners_in_bands(chunk.curves, [PUBLISHED_BAND, _LOW_BAND])
     measured = {
         "is_in_range": whole.is_in_range & range_of(chunk.curves).is_in_range,
-        "corner_hz": np.where(whole.is_fitted, whole.corner_hz, np.nan),
+        **_only_where(whole.is_fitted, whole),
         "low_band_corner_hz": np.where(low.is_in_range & ~low.is_at_band_edge, low.corner_hz, np.nan),
     }
     return {"corner_frequencies": chunk.table("corner_frequencies", whole, **measured)}
+
+
+def _only_where(is_measured: Bools, fits: CornerColumns) -> dict[str, Floats]:
+    """The corners and misfits, with NaN for those that are no measurement."""
+    return {name: np.where(is_measured, getattr(fits, name), np.nan) for name in ("corner_hz", "misfit")}
 
 
 def _spectral_fits(chunk: Chunk) -> Tables:
@@ -68,8 +82,10 @@ def _development_phases(chunk: Chunk) -> Tables:
 
 
 def _summed_corners(brune: Method, chunk: Chunk) -> Tables:
-    corners = fit_summed_corners(chunk.curves, chunk.decomposition(brune))
-    return {"summed_corners": chunk.table("summed_corners", corners)}
+    pulses = chunk.decomposition(brune)
+    corners = fit_summed_corners(chunk.curves, pulses)
+    measured = _only_where(corners.is_fitted & pulses.stfs.is_in_range, corners)
+    return {"summed_corners": chunk.table("summed_corners", corners, **measured)}
 
 
 def _slip_radii(brune: Method, chunk: Chunk) -> Tables:

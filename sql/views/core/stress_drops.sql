@@ -11,7 +11,7 @@ WITH corners AS (
     SELECT
         stf_id, unnest(['duration', 'half_maximum']), duration_corner_hz(effective_duration_s), false, true,
         CASE
-            WHEN fit.model IS NOT NULL AND fit.max_hz IS NULL THEN 'The samples are too few or too noisy to give a duration.'
+            WHEN fit.model IS NOT NULL AND fit.max_hz IS NULL THEN 'The samples are too few or too noisy for the duration to be trusted.'
             WHEN signal.is_cut_short THEN 'The record is cut short, so part of the moment and of the duration is missing.'
             WHEN pow(effective_duration_s / reef_duration_s, 3) > 2
                 THEN 'The duration counts the quiet time from the origin to the onset, which more than halves this value.'
@@ -47,8 +47,8 @@ SELECT
     is_in_range,
     nullif(concat_ws(' ', caveat, CASE
         WHEN moment_nm IS NULL THEN 'A relative STF has no stress drop until its moment is given.'
+        WHEN corner_hz IS NULL OR NOT is_in_range THEN if(caveat IS NULL, 'The STF has no corner frequency by this convention.', NULL)
         WHEN velocity_m_s IS NULL THEN 'The depth is unknown, so PREM gives no shear velocity.'
-        WHEN corner_hz IS NULL THEN if(caveat IS NULL, 'The STF has no corner frequency by this convention.', NULL)
         WHEN known_m_s IS NULL THEN 'The depth is unknown, so the shear velocity is that of PREM''s lower crust.'
     END), '') AS caveat
 FROM inputs
