@@ -105,6 +105,16 @@ def small_db(_small_db, tmp_path):
     return stfdb.open(shutil.copytree(_small_db.path, tmp_path / "small"))
 
 
+@pytest.fixture(scope="session")
+def plane_db(_small_db, tmp_path_factory):
+    """The small warehouse with three runs in three dimensions, as the ensemble `e`. Tests only read it."""
+    from tests.solver.plane.cases import TINY_PLANE
+
+    built = stfdb.open(shutil.copytree(_small_db.path, tmp_path_factory.mktemp("planes") / "data"))
+    built.simulate(ensemble="e", runs=3, **TINY_PLANE)
+    return built
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     """In CI a skip is a failure."""
