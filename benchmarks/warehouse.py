@@ -9,12 +9,14 @@ from benchmarks.data import scardec_archive
 from benchmarks.measure import Result
 from benchmarks.processes import cost, stfdb
 
-_GAUSSIAN_ONLY = """
+# `stfdb ingest` into an empty warehouse, deriving only the decompositions whose methods the first word names.
+_INGEST = """
 import shutil, sys
 from stfdb import Method, cli
 from stfdb.pipeline import writer
 from stfdb.derived import decompositions
-writer.all_products = lambda methods: list(decompositions.products({"gaussian": Method()}))
+methods = {name: Method() for name in sys.argv.pop(1).split()}
+writer.all_products = lambda _: list(decompositions.products(methods))
 shutil.rmtree(sys.argv[-1], ignore_errors=True)
 cli.main()
 """
@@ -28,8 +30,12 @@ def run(warehouse: Path) -> Iterator[Result]:
     """Leaves the default warehouse in `warehouse`."""
     archive, scratch = scardec_archive(), warehouse.with_name("scratch")
     listing = cost("tar", "tjf", archive, repeats=3).seconds
-    ingest = cost(sys.executable, "-c", _GAUSSIAN_ONLY, "ingest", archive, "--warehouse", scratch, repeats=3)
+    store, ingest = (
+        cost(sys.executable, "-c", _INGEST, methods, "ingest", archive, "--warehouse", scratch, repeats=3)
+        for methods in ("", "gaussian")
+    )
     imports = cost(sys.executable, "-c", "import duckdb, polars", repeats=5)
+    yield Result("Read and store 7,606 STFs", store.seconds, "s", "tar tjf", listing, at_most=1)
     name = "Read, store and decompose (Gaussian) 7,606 STFs"
     yield Result(name, ingest.seconds, "s", "tar tjf", listing, at_most=2)
     yield Result(

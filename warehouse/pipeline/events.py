@@ -48,7 +48,7 @@ def settle_events(draft: Draft) -> None:
             is_whole = False
     table = _observed(draft, list(now.values()), _COLUMNS)
     rows = table
-    if is_whole and not has_new_metadata:
+    if before and is_whole and not has_new_metadata:
         come = _observed(draft, [now[path] for path in now.keys() - before.keys()], [*_STATE, *_NEARNESS])
         rows = _near(table, _differing(gone, come.to_pylist()))
     if rows.num_rows:

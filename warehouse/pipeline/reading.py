@@ -7,12 +7,9 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from stfdb.ingest.fetch.regimes import REGIMES
 from stfdb.ingest.files.archives import printable
 from stfdb.ingest.records import EventRecord, Record, Rejection, StfRecord
-from stfdb.transforms import Stf, decompose
 
 from ..progress import Update
 from ..reports import IngestReport
@@ -27,7 +24,7 @@ from .metadata import store_metadata
 from .rejections import replace_rejections
 from .writer import Writer
 
-_LONG_INPUT = 100
+_LONG_INPUT = 100  # records, after which an input is taken for a catalog
 
 
 def load(writer: Writer, inputs: Sequence[Input]) -> IngestReport:
@@ -41,7 +38,9 @@ def load(writer: Writer, inputs: Sequence[Input]) -> IngestReport:
 
 def _load_libraries() -> None:
     """Numba and Arrow are slow to start: do it while an archive is unpacked. The readers then use numba."""
-    decompose(Stf(np.arange(3.0), np.array([0.0, 1.0, 0.0])))
+    from stfdb.ingest.parsing import two_columns
+
+    two_columns.parse(b"0 0\n", 0)
     repeat_ids(["id"], [1])
 
 
