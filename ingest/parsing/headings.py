@@ -48,7 +48,7 @@ _RELATIVE = re.compile(rf"(?<![^\W_]){RELATIVE}(?![^\W_])")
 _LONG_TIME_UNIT = rf"(?!(?i:min)\b)(?=\w\w){TIME_UNIT}"
 _TIME_UNITS = (
     re.compile(rf"(?i)^(?P<unit>s|{_LONG_TIME_UNIT})(?=$|[ _]{SINCE}[ _]|[ _]elapsed$)"),
-    re.compile(rf"(?i)^(?:time|t(?=ms|sec))(?P<unit>(?=\w\w){TIME_UNIT})$"),
+    re.compile(rf"(?i)^(?:time|t(?=ms|sec|hour|day|year)|dec)(?P<unit>(?=\w\w){TIME_UNIT})$"),
     re.compile(rf"(?i)[ _,/.:-](?P<unit>{_LONG_TIME_UNIT})\.?(?=$|[ _]{SINCE}[ _])"),
     re.compile(
         rf"(?i)(?:^|[ _])(?:{TIME_WORD}|lag|tau)\b.*?[ ,/.:-](?P<unit>(?!a){TIME_UNIT})\.?(?=$| {SINCE} )"

@@ -76,14 +76,16 @@ _TIME_UNITS = (
 # "time in jiffies", or "in milliseconds" without saying what is
 _OTHER_TIME_UNIT = re.compile(
     rf"(?i){_TIME}{_LINK}(?: in | units? ?[:=,] ?| ?[(\[])(?!utc|gmt|local|col|rel|{SINCE}|the\b|t\b)"
-    rf"(?P<unit>[\w^./-]+(?: of \w+| {TIME_UNIT})?){_END}{_HAS_VALUE}"
+    rf"(?P<unit>[\w^./-]+(?: of(?: an?)? \w+| {TIME_UNIT})?){_END}{_HAS_VALUE}"
     rf"|(?:\bin |[(\[])(?P<loose>(?!sec|us\b|min\b|ns\b)(?=\w\w){TIME_UNIT})\b(?![^,;]*[:=] ?\d)"
-    r"|(?<![\w.])(?<!\d )(?P<spelled>(?:milli|micro|nano)-?seconds)\b(?![^,;]*[:=] ?\d)"
+    r"|(?<![\w.])(?<!\d )(?P<spelled>(?:milli|micro|nano)-?seconds|minutes|hours|days|years)\b"
+    r"(?! (?:after|before|later|earlier|ago|of)\b|[^,;]*[:=] ?\d)"
+    rf"|(?P<scaled>{_TIME} ?[x×*/] ?\d[\d.]*)"
 )
 # "rate in kgf m/s"
 _OTHER_RATE_UNIT = re.compile(
-    rf"(?i){_SUBJECT}(?: is| are)?(?: in | ?[(\[])(?P<unit>[^()\[\],;]{{0,20}}(?:/| per "
-    rf"|\^)[a-z\d-]{{1,8}}){_END}"
+    rf"(?i){_SUBJECT}(?: is| are)?(?: in | ?[(\[])(?-i:(?![A-Z]+/[A-Z]{{2}}))"  # but not "STF (P/SH)"
+    rf"(?P<unit>[^()\[\],;]{{0,20}}(?:/| per |\^)[a-z\d-]{{1,8}}){_END}"
 )
 # "units: ms, Nm/s"
 _LIST_OF_UNITS = re.compile(
@@ -104,7 +106,7 @@ _FACTOR = re.compile(
 # "moment rate 10^18", "log10 of the rate", "gain = 1000"
 _OTHER_FACTOR = re.compile(
     rf"(?i){_SUBJECT}[^,;=]{{0,30}}?(?P<after>(?<![\w.])(?:1(?:\.0*)?e|10[e^]|e)[+-]?\d\d\b"
-    rf"|\b{SCALING_WORD}\b)"
+    rf"|\b(?:{SCALING_WORD}|doubled|halved)\b)|{_SUBJECT} ?[x×*/] ?\d[\d.]*"
     rf"|(?:\blog(?:10|arithm)?)(?: of)?(?: the)?[ (]{_SUBJECT}"
     r"|\d+ orders of magnitude|\bexponent [+-]?\d\d\b|\bref(?:erence)?(?: value)? ?[:=] ?1(?:e|0\^)\S+"
     rf"|\b(?:gain|exponent|power of (?:ten|10)) ?[:=] ?(?!1(?:\.0*)?\b(?!\.))\S+|^\(?(?:1(?:\.0*)?e"
@@ -198,7 +200,8 @@ class Notes:
             if not _OF_A_VALUE.search(line[: match.start("after" if match["after"] else 0)]):
                 self.rates.append(match[0])
         self.doubtful_times += [
-            m["unit"] or f"in {m['loose'] or m['spelled']}?" for m in _OTHER_TIME_UNIT.finditer(line)
+            m["unit"] or m["scaled"] or f"in {m['loose'] or m['spelled']}?"
+            for m in _OTHER_TIME_UNIT.finditer(line)
         ]
         self.doubtful_rates += [match["unit"] for match in _OTHER_RATE_UNIT.finditer(line)]
         self.doubtful_rates += ["relative"] * bool(_RELATIVE.search(line))

@@ -24,7 +24,8 @@ from .table import BLANKS, MISSING, Column, Table, is_pulse
 from .time_step import TimeStep
 from .units import kind_of
 
-_STRAY_FACTOR = re.compile(r"\b(?:100+|10 ?\d\d)\b")  # one that may have lost its sign or its superscript
+# A factor that is no power of ten, or one that may have lost its sign or its superscript.
+_STRAY_FACTOR = re.compile(r"[*/] ?\d|\d ?\*|\b(?:100+|10[ p]?\d\d)\b")
 _OTHER_QUANTITY = re.compile(r"\b(?:slip|potency|velocity|displacement|acceleration|energy|stress|strain)\b")
 _MAX_LEFT_OUT = 5  # the unread columns that the account names
 

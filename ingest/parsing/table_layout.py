@@ -163,13 +163,18 @@ def _merit(shape: tuple[int, list[int]], delimiter: str | None) -> tuple[int, ..
 def _headings(line: str, delimiter: str | None, width: int) -> list[Heading] | None:
     """A line as the headings of `width` columns, if it can be split into so many."""
     line = re.sub(r"^\s*(?:[#%!]+|//) *(?:columns?\s*:\s*)?", "", line[:10_000], flags=re.IGNORECASE)
+    if delimiter != ";" and line.startswith(";"):  # a comment, as IDL writes them
+        line = line.lstrip("; ")
     if delimiter == "\t" and line.count("\t") == width:
         line = line.removeprefix("\t")
     if _SENTENCE.match(line) or (COLUMN_NOTE.match(line) and ":" in line):
         return None
     words = _cells(line, None) if delimiter is None else []
+    delimited = _cells(line, delimiter) if delimiter else []
+    if width == 1 < len(delimited) and Heading.of(delimited[0]).is_time:  # the other columns are empty
+        return [Heading.of(cell) for cell in delimited]
     for cells in (
-        _cells(line, delimiter) if delimiter else [],
+        list(delimited),
         [cell.strip('"') for cell in _HEADING.findall(line)] if not re.search("[,;]", line) else [],
         re.split(r"\s{2,}|\t", line.strip()),
         re.split("[,;]", line),
@@ -180,9 +185,8 @@ def _headings(line: str, delimiter: str | None, width: int) -> list[Heading] | N
             cells.pop()
         if len(cells) == width and any(cells):
             return [Heading.of(cell) for cell in cells]
-    if delimiter and len(cells := _cells(line, delimiter)) > width:  # the last columns are mostly empty
-        headings = [Heading.of(cell) for cell in cells]
-        return headings if width > 1 or headings[0].is_time else None
+    if len(delimited) > width > 1:  # the last columns are mostly empty
+        return [Heading.of(cell) for cell in delimited]
     return None
 
 

@@ -142,7 +142,7 @@ class TextTable:
                 self.numeric = sorted([*self.numeric, i])
 
     def _read_margin(self) -> None:
-        """Take the remarks to the right of the numbers as notes. A column that most rows fill is no remark."""
+        """Take remarks to the right of the numbers as notes. A column that most rows fill is no remark."""
         lengths = sorted(map(len, self._rows)) or [0]
         start = max(lengths[len(lengths) // 2], self.numeric[-1] + 1)
         separator = " " if self._layout.delimiter is None else ": "

@@ -23,9 +23,9 @@ _SECONDS = {
     r"[uμ]s|[uμ]secs?|micro-?sec(?:ond)?s?": Fraction(1, 10**6),
     r"ms|msecs?|mill?i-?(?:sec(?:onde?)?s?|sekunden?|segundos?)|millis|мс|毫秒": Fraction(1, 1000),
     r"s|secs?|seconde?s?|sekunden?|segundos?|с|秒": Fraction(1),
-    r"mins?|minutes?": Fraction(60),
-    r"h|hrs?|hours?": Fraction(3600),
-    r"d|days?|jours?|tage|d[ií]as": _DAY,
+    r"mins?|minut(?:e[ns]?|os)": Fraction(60),
+    r"h|hrs?|hours?|heures|horas|stunden": Fraction(3600),
+    r"day of (?:the )?year|doy|m?jd|d|days?|jours?|tage|d[ií]as": _DAY,
     r"wks?|weeks?": 7 * _DAY,
     r"months?": _YEAR / 12,
     r"y|a|yrs?|years?": _YEAR,
@@ -78,7 +78,10 @@ RELATIVE = (
     r"(?i:relative|normali[sz]ed|norm\.?|arb(?:itrary|\.)?(?: units?)?|a\.? ?u\.?|dimensionless|unitless"
     r"|unit area)"
 )
-SAMPLES = r"(?i:(?:samples?|points?|pts|(?:time ?)?steps?)(?: ?(?:numbers?|index|no|nr|num|#))?|index|idx)"
+SAMPLES = (
+    r"(?i:(?:samples?|points?|pts|frames?|iterations?|(?:time ?)?steps?)(?: ?(?:numbers?|index|no|nr|num|#))?"
+    r"|index|idx)"
+)
 
 _FACTOR = rf"{POWER}|[eE][+]?\d\d|10{{0,30}}|0\.0{{0,30}}1"
 _UNIT = re.compile(

@@ -293,6 +293,11 @@ def test_a_remark_in_the_margin_counts_as_a_comment():
     ("header", "named"),
     [
         ("time (s/1000),rate (Nm/s)", "s/1000"),
+        ("time (s),rate/2 (Nm/s)", "rate/2"),
+        ("# time in tenths of a second\ntime,rate (Nm/s)", "tenths of a second"),
+        ("# time x 10\ntime,rate (Nm/s)", "time x 10"),
+        ("# moment rate against minutes\ntime,rate (Nm/s)", "minutes"),
+        ("# rate x 3\ntime,rate (Nm/s)", "rate x 3"),
         ("time*1000,rate (Nm/s)", "*1000"),
         ("# NB: milliseconds!\ntime,rate (Nm/s)", "milliseconds"),
         ("# too small by 18 orders of magnitude\ntime,rate (Nm/s)", "18 orders of magnitude"),
@@ -307,8 +312,23 @@ def test_seconds_are_not_assumed_quietly_against_a_hint():
     assert "--time-units" in stf(table("time,rate (Nm/min)", scale=60)).account.warnings[0]
 
 
-def test_a_normalised_misfit_does_not_make_the_curve_relative():
-    assert_is_the_triangle(stf(table("# normalized misfit 0.2\ntime,rate")))
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "normalized misfit 0.2",
+        "STF (P/SH)",
+        "two days after the mainshock",
+        "ran for 2 hours",
+        "10 x 10 cells",
+    ],
+)
+def test_a_remark_that_only_resembles_a_unit_changes_nothing(remark):
+    assert_is_the_triangle(stf(table(f"# {remark}\ntime,rate")))
+
+
+@pytest.mark.parametrize("heading", ["day of year", "MJD", "tdays"])
+def test_other_names_for_days(heading):
+    assert_is_the_triangle(stf(table(f"{heading},rate (Nm/s)", time=TIME / 86_400)))
 
 
 def test_an_exported_relative_stf_stays_relative():
