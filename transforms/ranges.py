@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Bools, Floats, Texts, integrate
+from .arrays import Bools, Floats, Ints, Texts, integrate
 from .measures import release_times_s
 from .shapes.outline import peak_rate_nm_s, record_length_s, sampling_step_s
 from .stf import MAX_TIME_S, STEP_S, Stf, StfBatch
@@ -18,6 +18,7 @@ MAX_EARLY_SHARE = 0.2  # of the moment, before the origin; the most in SCARDEC i
 MAX_RECORD_S = 2 * MAX_TIME_S  # about 100,000 of SCARDEC's steps
 MIN_ZIGZAGS = 4  # fewer are detail, not noise; the most in SCARDEC is 2
 MAX_ZIGZAG = 0.05  # of the peak's fall across the fitted window; at this, white noise doubles the count
+MAX_NEGATIVE_POWER = 1 / 3  # of the positive rates'; noise has 1, and a negative lobe of half the peak 1/4
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +35,8 @@ def range_of(batch: StfBatch) -> RangeColumns:
 
     It does if it stays above half its maximum for 0.4 s, has samples at most 0.35 s apart, and releases
     90% of its moment within 300 s, in a record of at most two hours. At most 20% of the moment may come
-    before the origin, and noise must not hide the curvature of the peak, from which widths are measured.
-    Every STF of SCARDEC meets these limits.
+    before the origin, and noise must neither outweigh the pulse nor hide the curvature of the peak, from
+    which widths are measured. Every STF of SCARDEC meets these limits.
 
     >>> range_of(StfBatch([0.0, 1.0, 2.0], [0.0, 1e18, 0.0], [0, 3])).caveat[0]
     "The samples are 1 s apart, and a method with SCARDEC's fixed steps needs 0.352 s or less."
@@ -51,6 +52,9 @@ def range_of(batch: StfBatch) -> RangeColumns:
             f"The samples zigzag by {quantity(100 * zigzag[index])}% of the peak, "
             "and a method with SCARDEC's fixed steps takes such noise for detail."
         )
+    caveat[swings_about_zero(batch.moment_rate_nm_s, batch.offsets)] = (
+        "The moment rate swings about zero, as noise does."
+    )
     early = _early_share(batch)
     for index in np.flatnonzero(early > MAX_EARLY_SHARE):
         caveat[index] = (
@@ -97,6 +101,13 @@ def _lengths_s(batch: StfBatch) -> tuple[Floats, Floats]:
     span_s, long = np.full(len(batch), np.nan), np.flatnonzero(record_s > MAX_SPAN_S)
     span_s[long] = np.ptp(release_times_s(batch.take(long), (0.05, 0.95)), axis=1)
     return record_s, span_s
+
+
+def swings_about_zero(rates: Floats, offsets: Ints) -> Bools:
+    """Whether each curve is nearly as much below zero as above it, in the sum of squares."""
+    below, above = (np.add.reduceat(part(rates, 0) ** 2, offsets[:-1]) for part in (np.minimum, np.maximum))
+    is_swinging: Bools = below > MAX_NEGATIVE_POWER * above
+    return is_swinging
 
 
 def _early_share(batch: StfBatch) -> Floats:

@@ -69,5 +69,10 @@ def test_ripples_that_the_published_method_takes_for_subevents_get_a_caveat():
     assert len(decompose(rippled, "gaussian_scaled").subevents) == 1
 
 
+def test_smooth_noise_is_out_of_range():
+    time = clock(100)
+    assert "swings about zero" in choose_method(Stf(time, 1e17 * (np.sin(time) + np.sin(0.7 * time))))[1]
+
+
 def test_every_stf_of_scardec_is_in_range(scardec):
     assert range_of(StfBatch.of(list(scardec.values()))).is_in_range.all()

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .scaled import CellFit
 
 _FLAT_LEVEL, _FLAT_SHARE = 0.999, 0.25  # a Gaussian spends 4% of its time above half height at this level
+_DEEP_DIP = 0.3  # of the peak; the side lobes of a sharp low-pass reach 0.22
 _NOISY = 0.1  # of the peak, in one sample
 _PER_PEAK, _SPARE = 2, 3  # 1% of SCARDEC's STFs have more Gaussians than 2 for each clear peak and 3 to spare
 
@@ -49,7 +50,8 @@ def fixed_step_caveats(stfs: StfBatch, method: Method, pulses: Pulses, misfit: F
                 f"{4 * method.min_sigma_s:g} s, and under {method.max_width_ratio:g} times the duration."
             )
         caveat[index] = f"{reason} Try the method gaussian_scaled."
-    _mark_cut_short(caveat, rate[offsets[:-1]] / peak, rate[offsets[1:] - 1] / peak, EFFECTIVE_LEVEL)
+    _mark_cut_short(caveat, _ends(rate, offsets) / peak, EFFECTIVE_LEVEL)
+    _mark_dips(caveat, np.where(counts > 0, _lowest(rate, offsets) / peak, 0))
     return caveat
 
 
@@ -72,9 +74,12 @@ def scaled_caveats(
             "The STF's moment and magnitude count only positive rates after time 0. That gives "
             f"{moment_share[index]:.0%} of the whole curve's moment, of which the subevents are shares."
         )
+    samples, averages = (stfs.moment_rate_nm_s, stfs.offsets), (cells.rates, cells.offsets)
+    peak = peak_rate_nm_s(stfs)
+    # An end's sample may be noise, and its cell may reach up a steep flank, so both must be high.
+    _mark_cut_short(caveat, np.minimum(_ends(*averages), _ends(*samples) / peak), cells.end_level)
+    _mark_dips(caveat, np.where(cells.noise > 0, _lowest(*averages), _lowest(*samples) / peak))
     caveat[counts == 0] = "No pulse stands out of the noise."
-    ends = cells.rates[cells.offsets[:-1]], cells.rates[cells.offsets[1:] - 1]
-    _mark_cut_short(caveat, *ends, np.where(counts > 0, cells.end_level, np.inf))
     caveat[cells.is_level & (cells.noise == 0)] = "The moment rate is constant, so there is no pulse."
     caveat[~cells.is_resolved] = "Fewer than four samples lie on the pulse, too few to measure its width."
     return caveat
@@ -96,9 +101,27 @@ def _has_flat_top(stfs: StfBatch) -> Bools:
     return samples_above(stfs, _FLAT_LEVEL) > 2 + _FLAT_SHARE * samples_above(stfs, 0.5)
 
 
-def _mark_cut_short(caveat: Texts, first: Floats, last: Floats, level: float | Floats) -> None:
-    """`first` and `last` are the rates at each record's ends, as shares of its peak."""
-    for end, shares in (("starts", first), ("ends", last)):
+def _ends(rates: Floats, offsets: Ints) -> Floats:
+    """The first rate of each curve in one row, and the last in another."""
+    return rates[np.array([offsets[:-1], offsets[1:] - 1])]
+
+
+def _lowest(rates: Floats, offsets: Ints) -> Floats:
+    return np.minimum.reduceat(rates, offsets[:-1])
+
+
+def _mark_dips(caveat: Texts, lowest: Floats) -> None:
+    """`lowest` is each STF's lowest rate, as a share of its peak."""
+    for index in np.flatnonzero(lowest < -_DEEP_DIP):
+        caveat[index] = (
+            f"The moment rate dips below zero by {-lowest[index]:.0%} of its peak, "
+            "so subevents up to that height may be noise."
+        )
+
+
+def _mark_cut_short(caveat: Texts, ends: Floats, level: float | Floats) -> None:
+    """`ends` are the rates at each record's ends, as shares of its peak."""
+    for end, shares in zip(("starts", "ends"), ends, strict=True):
         for index in np.flatnonzero(shares > level):
             caveat[index] = (
                 f"The record {end} at {shares[index]:.0%} of its peak, so part of the STF may be missing."

@@ -12,6 +12,7 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Bools, Floats, Ints
+from ..ranges import swings_about_zero
 from ..stf import StfBatch
 from .cells import NOISE_PEAK, Cells
 from .gaussian_count import FINE, MAX_PULSES, NEED, choose
@@ -47,11 +48,15 @@ class CellFit:
         rows = np.zeros((len(cells.rates) // 2 + len(first), 5))
         count = _start_all(cells.rates, cells.offsets, cells.noise, bounds, float(rules.threshold), rows)
         n_peaks = np.bincount(rows[:count, _STF].astype(np.int64), minlength=len(first))
-        found = cls(cells, rows[:count], bounds, n_peaks).refitted(
-            cells.rates, rules.threshold, is_rough=False
-        )
-        has_pulse = cells.is_resolved & ~cells.is_level
-        return replace(found, rows=found.rows[has_pulse[found.rows[:, _STF].astype(np.int64)]])
+        start = cls(cells, rows[:count], bounds, n_peaks)
+        found = start.refitted(cells.rates, rules.threshold, is_rough=False)
+        has_pulse = cells.is_resolved & ~cells.is_level & ~swings_about_zero(cells.rates, cells.offsets)
+        return replace(found, rows=found.rows[has_pulse[found.stf_index]])
+
+    @property
+    def stf_index(self) -> Ints:
+        """The STF of each row."""
+        return self.rows[:, _STF].astype(np.int64)
 
     @property
     def is_full(self) -> Bools:
@@ -59,16 +64,17 @@ class CellFit:
         return self.n_peaks >= MAX_PULSES
 
     def refitted(self, rates: Floats, threshold: float, *, is_rough: bool) -> "CellFit":
-        """The fit of other rates in the same cells, starting from these pulses."""
+        """The fit of other rates in the same cells, starting from those pulses that reach the threshold."""
         cells = self.cells
         rows = np.empty((len(cells.noise) * MAX_PULSES, 5))
-        starts = np.searchsorted(self.rows[:, _STF], np.arange(len(cells.offsets)))
         levels, gains = np.maximum(threshold, NOISE_PEAK * cells.noise), _MIN_GAIN * cells.noise_power
+        starts = self.rows[self._highest_rate(rates) > levels[self.stf_index]]
+        start_offsets = np.searchsorted(starts[:, _STF], np.arange(len(cells.offsets)))
         count = _choose_all(
             rates,
             cells.offsets,
-            self.rows,
             starts,
+            start_offsets,
             self.bounds,
             float(threshold),
             levels,
@@ -78,9 +84,16 @@ class CellFit:
         )
         return replace(self, rows=rows[np.lexsort((rows[:count, CENTRE], rows[:count, _STF]))])
 
+    def _highest_rate(self, rates: Floats) -> Floats:
+        """The highest of the rates at each pulse's centre and one σ to either side."""
+        first, end = self.cells.offsets[self.stf_index], self.cells.offsets[self.stf_index + 1]
+        places = np.rint(self.rows[:, CENTRE] + np.outer([-1, 0, 1], self.rows[:, SIGMA])).astype(np.int64)
+        highest: Floats = rates[np.clip(first + places, first, end - 1)].max(axis=0)
+        return highest
+
     def pulses(self) -> Pulses:
         """The pulses in seconds and newton metres, without the blur of the cells."""
-        cells, stf = self.cells, self.rows[:, _STF].astype(np.int64)
+        cells, stf = self.cells, self.stf_index
         height, centre, blurred = self.rows[:, :NEED].T
         sigma = np.sqrt(np.maximum(blurred**2 - cells.blur[stf], (blurred / 2) ** 2))
         peak_rate, sigma_s = cells.peak_rate_nm_s[stf] * height * blurred / sigma, sigma * cells.step_s[stf]
