@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..errors import ReadError
 from ..options import ReadOptions
-from .headings import MOMENT_MENTION, TIME_WORD, Heading, plain
+from .headings import MOMENT_MENTION, Heading, plain
 from .numbers import quoted
 from .units import kind_of
 
@@ -23,7 +23,6 @@ _NOT_TIME = re.compile(
 # Such as "lbf ft/s", but not "m/s".
 _LIKE_A_RATE_UNIT = re.compile(rf"\w[ .*·-]\w+ ?/ ?s|(?=.*/).*{MOMENT_MENTION}")
 _DESCRIBING = re.compile(r"(?:\w+ ){0,2}units?|scale(?: factor)?|dt|sampling rate")
-_LABELLED_TIME = re.compile(rf"{TIME_WORD}(?: .*|\d+)|.* {TIME_WORD}")
 
 
 @dataclass(frozen=True)
@@ -167,19 +166,18 @@ class Columns:
         return curves if is_wide and (are_alike or all(map(self._holds_pulse, curves))) else []
 
     def _side_by_side(self) -> list[Pair]:
-        """Curves that each have their own column of time, to the left of their rate."""
+        """Curves that each have their own column of time: one with the same tag, or the one to their left."""
         headings = self.headings
-        times = [
-            i
-            for i in self.candidates
-            if headings[i].is_time
-            or (_LABELLED_TIME.fullmatch(headings[i].name) and not headings[i].quantity)
-        ]
-        if len(times) < 2 or times != self.candidates[::2] or len(self.candidates) % 2:
+        times = [i for i in self.candidates if headings[i].is_some_time]
+        rates = [i for i in self.candidates if i not in times]
+        if not 2 <= len(times) == len(rates):
             return []
-        if len({(kind_of(headings[i].unit), headings[i].quantity) for i in self.candidates[1::2]}) > 1:
+        if len({(kind_of(headings[i].unit), headings[i].quantity) for i in rates}) > 1:
             return []
-        return [Pair(*columns) for columns in zip(times, self.candidates[1::2], strict=True)]
+        by_tag = {headings[i].tag: i for i in times}
+        if sorted(by_tag) == sorted(headings[i].tag for i in rates):
+            return [Pair(by_tag[headings[i].tag], i) for i in rates]
+        return list(map(Pair, times, rates)) if times == self.candidates[::2] else []
 
     @staticmethod
     def _could_be_time(heading: Heading) -> bool:

@@ -24,6 +24,7 @@ _TIME = re.compile(
     rf"(?:(?:elapsed|relative|rel|lapse|lag|source|decimal) ?)?(?:{TIME_WORD}|lag|tau|elapsed)"
     rf"(?: ?(?:axis|vector|vec|array|lag|rel))?(?: {SINCE} .*)?"
 )
+_LABELLED_TIME = re.compile(rf"{TIME_WORD}(?: .*|\d+)|.* {TIME_WORD}")
 _RATE = re.compile(RATE_WORD)
 _MOMENT = re.compile(
     r"(?:(?:cum|cumul|cumulative|cumulated|accumulated|integrated|released|total) ?)?(?:seismic ?)?"
@@ -34,6 +35,11 @@ _INDEX = re.compile(rf"{SAMPLES}|i|j|k|n|it|nt|npts|no|nr|row|#|isamp|samp|unnam
 _ERROR_BAR = re.compile(
     r"\b(?:err|errors?|std|stde?v|stderr|sd|sigma|unc|uncertainty|variance|lower|upper|lo|hi|min|max|ci"
     r"|[pq](?:0?5|16|84|95)|percentile|residuals?|noise)\b"
+)
+# Parts of an STF's name that resemble a unit or a factor: "AU.ARMA", "2011/03/11", "(Mw 9.0)", "(2010)".
+_NAME_PART = re.compile(
+    r"^[A-Z\d]{2}\.(?!SEC\b)[A-Z][A-Z\d]{2,4}\b(?:\.\w*)*|\b\d{1,4}/\d\d?/\d{2,4}\b"
+    r"|\((?:(?:M[wWsL]?|b?az|azimuth) ?=? ?[1-9][\d.]*°?|(?:19|20)\d\d|P|SH|SV)\)"
 )
 _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]")
 _MOMENT_MENTION = re.compile(MOMENT_MENTION)
@@ -79,6 +85,10 @@ class Heading:
         if re.fullmatch(rf"(?:[eE]\+?)?[\d., ]+ {MOMENT_MENTION}", tidy(written)):
             return cls(written, "", written)
         text = tidy(written)
+        if part := _NAME_PART.search(text):
+            rest = cls.of(f"{text[: part.start()]} {text[part.end() :]}")
+            words = (rest.label, part[0]) if part.start() else (part[0], rest.label)
+            return cls(written, " ".join(words).strip(), rest.unit)
         if re.match(r"(?i:time|moment|rate)[A-Z][a-z]", text):
             text = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])", " ", text)
         text, bracketed, remarks = _without_brackets(text)
@@ -119,6 +129,16 @@ class Heading:
         return bool(_TIME.fullmatch(self.name)) or (is_bare and kind_of(self.unit) == "time")
 
     @property
+    def is_some_time(self) -> bool:
+        """Whether the column is time, perhaps of one STF among several: "t2", "Maule time"."""
+        return self.is_time or bool(_LABELLED_TIME.fullmatch(self.name) and not self.quantity)
+
+    @property
+    def tag(self) -> str:
+        """What "t2" and "stf_2" have in common."""
+        return re.sub(rf"\b(?:{TIME_WORD}|{RATE_WORD})(?![a-z])", "", self.name).strip()
+
+    @property
     def is_index(self) -> bool:
         """Whether the column counts samples."""
         return kind_of(self.unit) == "samples" or bool(not self.unit and _INDEX.fullmatch(self.name))
@@ -133,7 +153,7 @@ class Heading:
 
     @property
     def is_error_bar(self) -> bool:
-        return bool(_ERROR_BAR.search(plain(self.label)))
+        return bool(_ERROR_BAR.search(plain(_NAME_PART.sub("", self.label))))
 
     @property
     def quantity(self) -> Literal["rate", "moment", "amplitude"] | None:

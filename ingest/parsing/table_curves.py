@@ -27,6 +27,7 @@ from .units import kind_of
 # A factor that is no power of ten, or one that may have lost its sign or its superscript.
 _STRAY_FACTOR = re.compile(r"[*/] ?\d|\d ?\*|\b(?:100+|10[ p]?\d\d)\b")
 _OTHER_QUANTITY = re.compile(r"\b(?:slip|potency|velocity|displacement|acceleration|energy|stress|strain)\b")
+_NAMES_OF_STAGES = ("phase", "label", "name", "component")  # these may also mark the parts of one STF
 _MAX_LEFT_OUT = 5  # the unread columns that the account names
 
 
@@ -128,18 +129,17 @@ class _TableReading:
                     yield error.within(label)
 
     def _groups(self) -> dict[str, Ints]:
-        """The rows of each id. An event's id always parts them; another column does if time starts again."""
+        """The rows of each id. A column of ids always parts them; another does if time starts again."""
         columns, time = self.columns, self.pairs[0].time
         n_rows = len(self.values[self.pairs[0].rate].values)
         time_values = np.arange(n_rows) if time is None else self.values[time].values
-        choices: list[tuple[list[int], Basis]] = [(columns.event_ids, "stated")]
+        ids = sorted(columns.event_ids + columns.other_ids)
+        sure_ids = [i for i in ids if self.headings[i].name not in _NAMES_OF_STAGES]
+        choices: list[tuple[list[int], Basis]] = [(sure_ids, "stated"), (columns.event_ids, "stated")]
         if columns.given_ids:
             choices = [(columns.given_ids, "option")]
         elif time is None or (np.diff(time_values) <= 0).any():
-            choices = [
-                (sorted(columns.event_ids + columns.other_ids), "stated"),
-                (columns.event_ids, "stated"),
-            ]
+            choices.insert(0, (ids, "stated"))
             others = (*columns.texts, *columns.candidates)
             choices += [([i], "assumed") for i in others if time is not None]
         for candidates, basis in choices:
@@ -235,7 +235,8 @@ class _TableReading:
             return step.applied(curve, "the table has no time column. Add one, or give")
         heading, time = self.headings[column], np.asarray(curve.time)
         unit = notes.time_unit(heading.unit)
-        is_named = heading.is_time or heading.is_index or kind_of(heading.unit) == "time"
+        is_numbered = bool(re.fullmatch(rf"{TIME_WORD} ?\d+", heading.name))
+        is_named = heading.is_time or is_numbered or heading.is_index or kind_of(heading.unit) == "time"
         fact = self._column_fact("time column", column, self.options.time_column, is_named)
         curve = replace(curve, facts=(fact, *curve.facts))
         holds_sample_numbers = heading.is_index or kind_of(unit) == "samples"

@@ -95,8 +95,12 @@ class Variables:
         columns = {
             n: list(found) for n, found in vectors.items() if any(a.dtype.kind in "fiucm" for _, a in found)
         }
+        time_matrices = {array.shape: (h, array) for h, array in arrays if array.ndim == 2 and h.is_time}
         for heading, matrix in arrays:
-            if matrix.ndim == 2 and matrix.dtype.kind in "fiuc" and not heading.is_time:
+            if matrix.shape in time_matrices and not heading.is_time:
+                pairs = _with_own_times(*time_matrices[matrix.shape], heading, matrix, names)
+                yield from (((*group, pair[1][0].label), self._table(pair, notes)) for pair in pairs)
+            elif matrix.ndim == 2 and matrix.dtype.kind in "fiuc" and not heading.is_time:
                 fitting = [length for length in matrix.shape if length in times]
                 if len(fitting) == 2:
                     raise self._document.error(
@@ -132,6 +136,16 @@ def _of_stfs(heading: Heading, labels: list[str] | None, count: int) -> list[Hea
     """The headings of a matrix with one STF a column."""
     labels = labels or [f"{heading.label}_{number}" for number in range(1, count + 1)]
     return [replace(heading, written=label, label=label) for label in labels]
+
+
+def _with_own_times(
+    time: Heading, times: Array, rate: Heading, rates: Array, names: dict[int, list[str]]
+) -> Iterator[list[tuple[Heading, Array]]]:
+    """Two columns for each STF of a matrix of times and one of rates. Time rises along the samples."""
+    if (np.diff(times[:, 0]) > 0).all() and (len(times) > len(times.T) or not (np.diff(times[0]) > 0).all()):
+        times, rates = times.T, rates.T
+    for i, heading in enumerate(_of_stfs(rate, names.get(len(rates)), len(rates))):
+        yield [(time, times[i]), (heading, rates[i])]
 
 
 def _of_table(heading: Heading, labels: list[str] | None, columns: list[Array]) -> list[Heading]:

@@ -20,8 +20,8 @@ from ...sense import MAX_MOMENT_NM
 FORMAT = "seissol"
 
 _HEADER = re.compile(
-    r"(?im)^\W*time\W+(?:variable\W+(?:simulation_index\W+)?measurement\b"
-    r"|(?=.*_energy\b)(?=.*\bseismic_moment\b))"
+    r"(?im)^(?:(?:\W*\b(?:time|variable|simulation_index|measurement)\b){3}"
+    r"|\W*time\W+(?=.*_energy\b)(?=.*\bseismic_moment\b))"
 )
 _MOMENT = re.compile(r"seismic_moment(\d*)")  # fused simulations number it
 

@@ -255,3 +255,39 @@ def test_a_column_that_only_parts_one_curve_is_no_id():
 def test_a_matrix_of_two_pulses_has_no_time():
     for record in records(npy(np.array([RATE, RATE])), "f.npy", dt_s=0.5):
         assert_is_the_triangle(record)
+
+
+@pytest.mark.parametrize("unit", ["", " (Nm/s)"])
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("AU.ARMA", "NM.SLM"),
+        ("CI.PAS", "IU.ANMO"),
+        ("2011/03/11", "2010/02/27"),
+        ("Tohoku (Mw 9.0)", "Maule (2010)"),
+    ],
+)
+def test_a_name_that_resembles_a_unit_stays_a_name(names, unit):
+    first, second = records(f"time,{names[0]}{unit},{names[1]}{unit}\n" + rows("{0},{1},{1}"))
+    assert_is_the_triangle(first)
+    assert_is_the_triangle(second)
+    assert names[0][:2] in first.name
+
+
+def test_stations_stay_apart_even_if_time_runs_on():
+    content = "station,time,rate\n" + rows("A,{},{}") + rows("B,{},{}", time=TIME + 21)
+    assert [r.moment_nm for r in records(content)] == pytest.approx([MOMENT, MOMENT], rel=0.003)
+
+
+@pytest.mark.parametrize(
+    "variables",
+    [
+        {"t2": 2 * TIME, "t1": TIME, "stf_1": RATE, "stf_2": RATE},
+        {"time": np.array([TIME, 2 * TIME]), "stf": np.array([RATE, RATE])},
+        {"time": np.c_[TIME, 2 * TIME], "stf": np.c_[RATE, RATE]},
+    ],
+    ids=["numbered", "rows", "columns"],
+)
+def test_each_stf_of_a_container_may_have_its_own_times(variables):
+    found = {r.name: r.moment_nm for r in records(files.npz(**variables), "f.npz")}
+    assert found == pytest.approx({"f_stf_1": MOMENT, "f_stf_2": 2 * MOMENT}, rel=0.003)
