@@ -56,6 +56,12 @@ def test_a_stored_planes_front_spreads_beside_its_stf(planes):
     assert np.nanmax(drawn["stored_slip"]["data"][0]["z"]) == pytest.approx(run.slip_m.max())
 
 
+def test_a_runs_slip_shows_on_the_source_tab(planes):
+    drawn = charts(visit("earthquake", stf="e:1", tab="Source"))
+    peak_m = planes.sql("SELECT max(slip_m) FROM simulation_profiles WHERE simulation_id = 'e:1'").item()
+    assert np.nanmax(drawn["run_slip"]["data"][0]["z"]) == pytest.approx(peak_m)
+
+
 def test_an_ensemble_of_planes_shows_its_estimates_over_the_truth(planes):
     app = visit("simulations")
     query = "SELECT stress_drop_bias FROM simulation_estimates WHERE convention = 'spectral' ORDER BY stf_id"
