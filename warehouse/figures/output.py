@@ -20,35 +20,25 @@ if TYPE_CHECKING:
 
 # Without a date, the same data give the same bytes.
 _METADATA: dict[str, dict[str, None]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
-_MIN_POINTS = 2000
 _LOG = logging.getLogger(__package__)
 
 
 def plot_stf(stf: "StfRecord", decomposition: "Decomposition", path: str | os.PathLike[str]) -> None:
-    """Draw an STF, its subevents and their sum, as PNG, PDF or SVG by the path's ending."""
+    """Draw an STF with its subevents, beside its spectrum, as PNG, PDF or SVG by the path's ending."""
     path = Path(path)
     if _format_of(path) not in _METADATA:
         raise WarehouseError(f"{path}: the name must end in .png, .pdf or .svg.")
     if not path.parent.is_dir():
         raise WarehouseError(f"{path}: the folder {path.parent} does not exist.")
 
-    import numpy as np
     from matplotlib.figure import Figure
 
     from . import style
-    from .curves import draw_decomposition
+    from .one_stf import draw_stf
 
-    # The pulses are smooth even where the samples are few.
-    time_s = np.union1d(stf.time_s, np.linspace(stf.time_s[0], stf.time_s[-1], _MIN_POINTS))
-    rate = np.interp(time_s, stf.time_s, stf.moment_rate_nm_s)
-    count = len(decomposition.subevents)
     with style.styled():
         figure = Figure(layout="constrained")
-        (axes,) = style.panels(figure, 1, 1, 3.4)
-        draw_decomposition(axes, time_s, rate, decomposition.pulses(time_s))
-        axes.legend()
-        found = f"{count} subevent{'s' * (count != 1)} by {decomposition.method.name}"
-        style.title(axes, f"{stf.stf_id}: {found}, misfit {decomposition.misfit:.2f}")
+        draw_stf(figure, stf, decomposition)
         save(figure, path)
 
 
