@@ -175,8 +175,8 @@ def draw(
     x: Trace,
     y: Trace,
     *,
+    caption: str,
     height: int = 360,
-    caption: str = "",
     is_clickable: bool = False,
     frames: Sequence[Trace] = (),
     on_outline: OnOutline | None = None,
@@ -214,7 +214,7 @@ def draw(
     }
     if not is_clickable:
         st.plotly_chart(figure, key=key, config=config)
-        text.note(caption)
+        text.caption(caption)
         return None
 
     def pass_on_outline() -> None:
@@ -224,7 +224,7 @@ def draw(
 
     modes: Any = ("points", "box", "lasso") if on_outline else "points"
     event = st.plotly_chart(figure, key=key, config=config, on_select=pass_on_outline, selection_mode=modes)
-    text.note(caption)
+    text.caption(caption)
     chosen = event["selection"]
     clicked = [point["customdata"] for point in chosen["points"] if point.get("customdata")]
     return str(clicked[0]) if clicked and not chosen["box"] and not chosen["lasso"] else None

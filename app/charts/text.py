@@ -9,8 +9,6 @@ import streamlit as st
 
 from stfdb.transforms import wording
 
-UNKNOWN = "–"
-
 
 def heading(words: str, subtitle: str = "") -> None:
     """A page's title, and a line under it."""
@@ -26,6 +24,11 @@ def note(words: str | None) -> None:
     """A line of small print, if there are any words."""
     if words:
         st.html(f'<p class="note">{escape(words)}</p>')
+
+
+def caption(words: str) -> None:
+    """What the chart above shows."""
+    st.html(f'<p class="note caption">{escape(words)}</p>')
 
 
 def caution(words: str | None) -> None:
@@ -53,23 +56,14 @@ def what_to_run(missing: str, command: str = "make all") -> None:
     )
 
 
-def number(value: float | None, format: str, unit: str = "") -> str:
-    """A value with its unit, or a dash."""
-    return UNKNOWN if value is None or value != value else f"{value:{format}} {unit}".strip()
-
-
-def counted(count: int, noun: str) -> str:
-    """Such as `1 row` and `1,200 rows`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def title(name: str | None, region: str | None) -> str:
-    """What to call an earthquake: its name before its region, or whichever of them it has.
+    """What to call an earthquake: its region, after its name if that adds anything.
 
-    >>> title("Maule", "NEAR COAST OF CENTRAL CHILE"), title(None, "FIJI")
-    ('Maule · Near Coast of Central Chile', 'Fiji')
+    >>> title("Maule", "NEAR COAST OF CENTRAL CHILE"), title("Okhotsk", "SEA OF OKHOTSK")
+    ('Maule · Near Coast of Central Chile', 'Sea of Okhotsk')
     """
-    return " · ".join(dict.fromkeys(filter(None, (name, place(region)))))
+    where = place(region)
+    return where if not name or f" {name} " in f" {where} " else " · ".join(filter(None, (name, where)))
 
 
 def short_title(row: Mapping[str, Any]) -> str:
@@ -80,8 +74,9 @@ def short_title(row: Mapping[str, Any]) -> str:
 
 
 def titles(rows: pl.DataFrame) -> pl.Series:
-    """The title of each row, from its `name` and `region`."""
-    return pl.Series([title(*pair) for pair in rows.select("name", "region").iter_rows()], dtype=pl.String)
+    """The title of each row, from its `name` and `region`. One that has neither goes by its STF's id."""
+    known = rows.select("name", "region", "stf_id" if "stf_id" in rows else "preferred_stf_id").iter_rows()
+    return pl.Series([title(name, region) or stf_id for name, region, stf_id in known], dtype=pl.String)
 
 
 def place(region: str | None) -> str:

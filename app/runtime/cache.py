@@ -53,9 +53,6 @@ class Snapshot(Answers):
         return {name: self.db.method(name) for name in names} or dict(DEFAULT_METHODS)
 
 
-Store = Snapshot
-
-
 def current() -> Snapshot | None:
     """The warehouse as it is now, or None if there is none yet."""
     db = stfdb.Warehouse()

@@ -22,6 +22,7 @@ h1, h2, h3 { padding: 0 !important }
 .heading { font-size: 1.7rem; font-weight: 600; line-height: 1.25; margin: 0; overflow-wrap: anywhere }
 .subheading { font-size: 1.1rem; font-weight: 600; margin: 0; overflow-wrap: anywhere }
 .note { font-size: 0.9rem; opacity: 0.72; margin: 0; overflow-wrap: anywhere }
+.note.caption { margin-top: -0.8rem }
 .definitions { max-width: 62rem; margin: 0; padding: 0 !important }
 .definitions dt { font-size: 0.9rem; font-weight: 600; margin-top: 0.6rem; overflow-wrap: anywhere }
 .problem {

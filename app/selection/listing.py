@@ -14,7 +14,7 @@ MAX_SHOWN = 20_000
 _COLUMNS = {
     "shape": tables.sparkline(),
     "mw": tables.magnitude(),
-    "title": "Earthquake",
+    "title": st.column_config.TextColumn("Earthquake", width=210),
     "origin_date": tables.day(),
     "depth_km": tables.number("Depth (km)", "%.0f"),
     "mechanism": "Mechanism",
@@ -31,7 +31,7 @@ def shown(selection: Selection) -> pl.DataFrame:
     rows = selection.rows.head(MAX_SHOWN).join(
         _shapes(selection.held), "stf_id", "left", maintain_order="left"
     )
-    return rows.with_columns(title=text.titles(rows))
+    return rows.with_columns(pl.col("setting").str.replace("_", " "), title=text.titles(rows))
 
 
 def show(selection: Selection, key: str) -> list[str]:

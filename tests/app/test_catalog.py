@@ -31,7 +31,7 @@ from tests.samples import origin_time, stf_name
 def test_the_catalog_lists_what_passes_the_filters_in_its_address(db, address, passes):
     app = visit("catalog", **address)
     expected = {f"scardec:{stf_name(n)}" for n in range(100) if passes(n)}
-    assert f"{len(expected)} earthquakes" in words(app)
+    assert f"\n{len(expected)} earthquake" in words(app)
     assert set(db.sql(app.code[1].value)["stf_id"]) == expected
     if expected:
         on_map = [stf_id for trace in traces(app, "map").values() for stf_id in trace["customdata"]]
@@ -107,7 +107,9 @@ def test_a_lasso_holds_the_places_that_shapely_finds_inside_it(db):
     area = Area.parse(str(Area.drawn(180 + 2 * radius * np.cos(turn), radius * np.sin(turn))))
     places = db.sql(f"SELECT latitude, longitude, {area.condition()} AS is_inside FROM events")
     outline = shapely.Polygon(area.corners)
-    expected = shapely.contains_xy(outline, places["latitude"], places["longitude"].to_numpy() % 360)
+    expected = shapely.contains_xy(
+        outline, places["latitude"].to_numpy(), places["longitude"].to_numpy() % 360
+    )
     assert places["is_inside"].to_list() == expected.tolist()
     assert 10 < expected.sum() < 90
     assert outline.area == pytest.approx(2 * np.pi * (45**2 + 25**2 / 2), rel=0.03)

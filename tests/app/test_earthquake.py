@@ -111,7 +111,10 @@ def test_an_stf_of_another_time_scale_gets_the_scaled_method_its_reason_and_its_
 def test_a_relative_stf_has_times_and_shares_but_no_size(varied):
     app = visit("earthquake", stf="user:ratio")
     assert metrics(app)["Moment"] == "relative"
-    assert table(app)["moment_fraction"].to_list() == pytest.approx([0.8, 0.2], abs=0.01)
+    with_moment = varied.sql("FROM subevents WHERE stf_id = 'user:west' ORDER BY subevent_index")["moment_nm"]
+    shares = table(app)["moment_fraction"].to_numpy()
+    assert shares == pytest.approx(with_moment.to_numpy() / 5e18, rel=1e-3)
+    assert shares == pytest.approx([0.8, 0.2], rel=0.03)
     assert not {"mw", "moment_nm", "stress_drop_mpa"} & set(table(app).columns)
     assert "Mw -" not in words(app)
 

@@ -124,13 +124,14 @@ def _summary(labels: dict[str, str], values: dict[Side, pl.DataFrame]) -> None:
     tables.show(pl.DataFrame(rows), {"side": "Selection"} | labels)
     text.note(
         "Medians, with the 25% and 75% quantiles in brackets. "
-        "Counts and energies grow with magnitude, so compare selections of like magnitudes."
+        "Counts of subevents grow with magnitude, so compare selections of like magnitudes."
     )
 
 
 def _spread(values: pl.Series) -> str:
     if not len(known := values.drop_nulls()):
         return wording.UNKNOWN
-    low, median, high = map(wording.quantity, np.quantile(known.to_numpy(), [0.25, 0.5, 0.75]))
+    written = "{:.2f}".format if values.name == "mw" else wording.quantity
+    low, median, high = map(written, np.quantile(known.to_numpy(), [0.25, 0.5, 0.75]))
     left_out = f"; {values.null_count():,} left out" if values.null_count() else ""
     return f"{median} ({low} to {high}){left_out}"

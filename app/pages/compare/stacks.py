@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import polars as pl
@@ -103,15 +103,9 @@ def _chart(side: Side, stacks: dict[Side, stfdb.Stack], view: _View, *, has_titl
     shown = counted[:: _step(len(counted), MAX_DRAWN // len(stacks))]
     traces = _members(side, stack, shown, x)
     if len(counted) > len(_NAMED):
-        traces.append(
-            charts.band(x, stack.quantiles[0.25], stack.quantiles[0.75], "Middle half", side.colour)
-        )
-        traces.append(charts.line(x, stack.median, "Median", side.colour, width=3))
-    elif len(counted) > 2:
-        traces.insert(
-            0, charts.band(x, stack.quantiles[0.25], stack.quantiles[0.75], "Middle half", charts.GREY)
-        )
-        traces.append(charts.line(x, stack.median, "Median", width=3))
+        traces += _middle(stack, x, side.colour, width=3)
+    elif len(counted) > 2:  # behind the curves, since the median of a few runs along one of them
+        traces[:0] = _middle(stack, x, charts.GREY, width=7, opacity=0.5)
     traces += [
         charts.line(its.axis / unit, its.median, f"Median of {other.name}", other.colour, dash="dash")
         for other, its in stacks.items()
@@ -128,6 +122,13 @@ def _chart(side: Side, stacks: dict[Side, stfdb.Stack], view: _View, *, has_titl
         height=420 if has_title else 460,
         caption=_caption(side.selection, view, len(stack), len(counted), len(shown)),
     )
+
+
+def _middle(stack: stfdb.Stack, x: charts.Floats, colour: str, **style: Any) -> list[charts.Trace]:
+    return [
+        charts.band(x, stack.quantiles[0.25], stack.quantiles[0.75], "Middle half", colour),
+        charts.line(x, stack.median, "Median", colour, **style),
+    ]
 
 
 def _members(side: Side, stack: stfdb.Stack, shown: Sequence[int], x: charts.Floats) -> list[charts.Trace]:

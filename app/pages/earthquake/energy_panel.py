@@ -107,7 +107,9 @@ def _growth(shown: Subject, row: Mapping[str, Any]) -> None:
     time_s, rate = shown.stf.time_s, shown.stf.moment_rate_nm_s
     rise = slice(rate.argmax() + 2)
     traces = [charts.line(*charts.thinned(time_s[rise] / unit_s, rate[rise] / rate.max()), "STF")]
+    caption = "The rise to the peak."
     if exponent is not None:
+        caption += " A power of time is fitted to its development phase (Renou et al. 2019)."
         phase_s = np.linspace(start_s, end_s, 60)
         since_start = 1 + row["growth_rate_per_s"] * (phase_s - end_s) / (exponent * _END_LEVEL)
         fitted = _END_LEVEL * np.maximum(since_start, 0) ** exponent
@@ -120,6 +122,5 @@ def _growth(shown: Subject, row: Mapping[str, Any]) -> None:
         charts.axis(f"Time ({unit})", hoverformat=".4g"),
         charts.axis("Moment rate over its peak", hoverformat=".2f"),
         height=300,
-        caption="The rise to the peak, and the power of time that fits its development phase "
-        "(Renou et al. 2019).",
+        caption=caption,
     )

@@ -42,9 +42,8 @@ def show(shown: Subject) -> None:
             text.note("Lower hemisphere; compression is coloured.")
     with whence:
         st.subheader("Record")
-        text.note(
-            f"{facts['source_file']} ({facts['format']}, {wording.counted(facts['n_samples'], 'sample')})"
-        )
+        read = f", read as {facts['format']} from {facts['source_file']}" if facts["source_file"] else ""
+        text.note(f"{wording.counted(facts['n_samples'], 'sample')}{read}.")
         text.note(shown.stf.account.summary)
         if facts["flags"]:
             text.note(f"Flags: {', '.join(facts['flags'])}")

@@ -165,7 +165,7 @@ def _velocity_note(shown: Subject) -> str:
     sentences = []
     for fixed, names, prem in shown.rows(query).iter_rows():
         sentences.append(f"For {' and '.join(names)}, β is {wording.quantity(fixed, 'm/s')} at every depth.")
-        if prem:
+        if prem and prem != fixed:
             ratio, velocity = wording.quantity((prem / fixed) ** 3), wording.quantity(prem, "m/s")
             sentences.append(f"That gives {ratio} times the stress drop that PREM's {velocity} here would.")
     return " ".join(sentences)
