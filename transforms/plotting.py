@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _PULSE_COLOUR, _SUM_COLOUR = "#0072B2", "#D55E00"
-_HEADROOM = 1.25  # times the peak: room for the legend above the curves
+_HEADROOM = 0.15  # of the curves' height: room for a legend of two rows above them
 _CAPTION_WIDTH = 75  # characters
 
 
@@ -40,10 +40,9 @@ def draw_pulses(ax: "Axes", time_s: Floats, pulses: Floats, label: str) -> None:
     """Shade each pulse (a row), and draw their sum."""
     for number, rate in enumerate(pulses):
         ax.fill_between(time_s, rate, color=_PULSE_COLOUR, alpha=0.3, label=None if number else plain(label))
-    total = pulses.sum(axis=0)
-    ax.update_datalim([(time_s[0], _HEADROOM * total.max())])
-    ax.plot(time_s, total, color=_SUM_COLOUR, linestyle="--", label="their sum")
-    ax.legend(frameon=False, fontsize="small")
+    ax.plot(time_s, pulses.sum(axis=0), color=_SUM_COLOUR, linestyle="--", label="their sum")
+    ax.update_datalim([(time_s[0], ax.dataLim.ymax + _HEADROOM * ax.dataLim.height)])
+    ax.legend(frameon=False, fontsize="small", loc="upper right", ncols=2)
 
 
 def caption(ax: "Axes", text: str) -> None:

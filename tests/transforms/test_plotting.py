@@ -8,7 +8,7 @@ from stfdb.transforms import InvalidStfError, Stf, decompose
 from tests.transforms.pulses import clock, gaussian
 
 TIME = clock(140)
-WIDE = Stf(TIME, gaussian(TIME, 35, 10, 8e21) + gaussian(TIME, 70, 17, 4e22))
+WIDE = Stf(TIME, gaussian(TIME, 35, 10, 8e21) + gaussian(TIME, 90, 12, 4e22))
 
 
 def test_a_decomposition_of_many_pulses_prints_as_a_short_table():

@@ -69,6 +69,13 @@ def test_ripples_that_the_published_method_takes_for_subevents_get_a_caveat():
     assert len(decompose(rippled, "gaussian_scaled").subevents) == 1
 
 
+def test_a_peak_that_rounding_has_flattened_is_not_lost_without_a_word():
+    time = clock(40)
+    rate = gaussian(time, 10, 2, 3e19) + np.round(gaussian(time, 28, 2, 1e19), -16)
+    result = decompose(Stf(time, rate))
+    assert len(result.subevents) == 1 and "2 clear peaks, but one with a flat top" in result.caveat
+
+
 def test_smooth_noise_is_out_of_range():
     time = clock(100)
     assert "swings about zero" in choose_method(Stf(time, 1e17 * (np.sin(time) + np.sin(0.7 * time))))[1]

@@ -94,12 +94,8 @@ def _failure(batch: StfBatch, method: Method, reason: str) -> BatchDecomposition
 def _misfit(records: StfBatch, pulses: Pulses, residual: Floats) -> Floats:
     left = integrate(records.time_s, np.abs(residual), records.offsets)
     whole = integrate(records.time_s, np.abs(records.moment_rate_nm_s), records.offsets)
-    return np.divide(
-        left,
-        whole,
-        out=np.ones(len(records)),
-        where=np.bincount(pulses.stf_index, minlength=len(records)) > 0,
-    )
+    has_pulse = np.isin(np.arange(len(records)), pulses.stf_index)
+    return np.divide(left, whole, out=np.ones(len(records)), where=has_pulse)
 
 
 def _result(

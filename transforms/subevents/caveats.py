@@ -27,18 +27,15 @@ _PER_PEAK, _SPARE = 2, 3  # 1% of SCARDEC's STFs have more Gaussians than 2 for 
 
 def fixed_step_caveats(stfs: StfBatch, method: Method, pulses: Pulses, misfit: Floats) -> Texts:
     """The caveats of a method with SCARDEC's steps, for STFs that are in its range."""
-    from .peaks import clear_peaks  # here, because it loads numba
-
     caveat, counts = _of_the_fit(stfs, method, pulses, misfit)
     rate, offsets, peak = stfs.moment_rate_nm_s, stfs.offsets, peak_rate_nm_s(stfs)
-    for index in np.flatnonzero((counts > _PER_PEAK + _SPARE) & ~caveat.astype(np.bool_)):
-        level = method.threshold * peak[index]
-        n_peaks = len(clear_peaks(rate[offsets[index] : offsets[index + 1]], level, level / 2))
-        if counts[index] > _PER_PEAK * n_peaks + _SPARE:
-            caveat[index] = (
-                f"The STF has only {counted(n_peaks, 'clear peak')}, so many of its subevents may "
-                "follow ripples. Compare with the method gaussian_scaled."
-            )
+    is_tied = np.append(rate[1:] == rate[:-1], False) & (rate > 0)
+    is_suspect = (counts > _PER_PEAK + _SPARE) | np.logical_or.reduceat(is_tied, offsets[:-1])
+    for index in np.flatnonzero(is_suspect & ~caveat.astype(np.bool_)):
+        span = slice(offsets[index], offsets[index + 1])
+        caveat[index] = _of_the_count(
+            counts[index], rate[span], is_tied[span], method.threshold * peak[index]
+        )
     for index in np.flatnonzero(counts == 0):
         if np.count_nonzero(rate[offsets[index] : offsets[index + 1]] == peak[index]) > 1:
             reason = "The STF's top is flat, and a flat top does not count as a peak."
@@ -95,6 +92,20 @@ def _of_the_fit(stfs: StfBatch, method: Method, pulses: Pulses, misfit: Floats) 
         caveat[index] = f"The subevents fit poorly: the misfit is {quantity(misfit[index])}."
     caveat[_has_flat_top(stfs)] = "The STF's top is flat, so the subevents only approximate its outline."
     return caveat, np.bincount(pulses.stf_index, minlength=len(stfs))
+
+
+def _of_the_count(count: int, rates: Floats, is_tied: Bools, level: float) -> str | None:
+    """Why a forward pass has found far more subevents than the STF has clear peaks, or fewer."""
+    from .peaks import clear_peaks  # here, because it loads numba
+
+    tops = clear_peaks(rates, level, level / 2)
+    if count > _PER_PEAK * len(tops) + _SPARE:
+        doubt = f"only {counted(len(tops), 'clear peak')}, so many of its subevents may follow ripples"
+    elif count < len(tops) and is_tied[tops].any():
+        doubt = f"{counted(len(tops), 'clear peak')}, but one with a flat top gets no subevent"
+    else:
+        return None
+    return f"The STF has {doubt}. Compare with the method gaussian_scaled."
 
 
 def _has_flat_top(stfs: StfBatch) -> Bools:

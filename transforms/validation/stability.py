@@ -189,6 +189,5 @@ def _interval(trials: Floats, own: Floats) -> tuple[Floats, Floats]:
     ordered = np.sort(trials, axis=0)  # NaN goes last
     known = np.sum(~np.isnan(trials), axis=0)
     left_out, columns = (_TAIL * known).astype(np.int64), np.arange(len(own))
-    return np.minimum(ordered[left_out, columns], own), np.maximum(
-        ordered[known - 1 - left_out, columns], own
-    )
+    low, high = ordered[left_out, columns], ordered[known - 1 - left_out, columns]
+    return np.minimum(low, own), np.maximum(high, own)
