@@ -8,6 +8,15 @@ from tests.app.earthquakes import varied_records
 from tests.conftest import _built_once
 
 
+@pytest.fixture(autouse=True)
+def _no_components(monkeypatch):
+    """Each AppTest would search every installed package for components, which costs more than its page."""
+    monkeypatch.setattr(
+        "streamlit.components.v2.component_manager.BidiComponentManager.discover_and_register_components",
+        lambda *_, **__: None,
+    )
+
+
 @pytest.fixture(scope="session")
 def varied_db(sample_db, tmp_path_factory):
     """The made-up warehouse with `varied_records` too, on an Earth that is all subduction zone. Read only."""
