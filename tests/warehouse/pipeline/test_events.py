@@ -1,7 +1,9 @@
 """The earthquakes of a warehouse, as STFs and metadata come and go."""
 
 import json
+import random
 import shutil
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -69,6 +71,47 @@ def test_a_date_that_fits_two_earthquakes_joins_neither_until_one_is_removed(
     db.remove(catalog="rival")
     assert earthquakes(db) == [["dated:s2020TESTRI01AUTH", "timed:timed"]]
     assert db.find("20200103_s2020TESTRI01AUTH")["event_id"].to_list() == ["20200102_200405"]
+
+
+def crowd(folder, chance, n_files):
+    """Models with a time, a date or an author's tag, and ComCat records, that just fit or miss each other."""
+    for n in range(n_files):
+        time = datetime(2020, 1, 2, 20, tzinfo=UTC) + timedelta(seconds=chance.choice([0, 0, 12, 24, 2400]))
+        time += timedelta(days=chance.choice([0, 0, 0, 1, 3]))
+        latitude, mw = chance.choice([0, 0, 0.05, 0.8]), chance.choice([6.57, 6.57, 6.9])
+        feature = {
+            "id": f"us{n}",
+            "geometry": {"coordinates": [100, latitude, 10]},
+            "properties": {"time": time.timestamp() * 1000, "mag": mw, "magType": "mww", "title": f"M - {n}"},
+        }
+        text = chance.choice(
+            [
+                json.dumps(feature),
+                fsp(event=f"A {time:%Y-%m-%dT%H:%M:%S}", tag="none"),
+                fsp(event=f"A {time:%Y/%m/%d}", tag="none"),
+                fsp(event=f"A {time:%Y/%m/%d}", tag=f"s2020TESTRI{n:02}{chance.choice(['ABCD', 'EFGH'])}"),
+            ]
+        )
+        path = folder / f"file{n}"
+        path.write_text(text.replace("LAT = 0.0", f"LAT = {latitude}").replace("Mw = 6.57", f"Mw = {mw}"))
+        yield path
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_files_one_by_one_in_any_order_give_the_events_of_one_ingest(tmp_path, seed, nothing_derived):
+    chance = random.Random(seed)
+    paths = list(crowd(tmp_path, chance, 8))
+    whole, db = stfdb.Warehouse(tmp_path / "whole"), stfdb.Warehouse(tmp_path / "one_by_one")
+    assert not whole.ingest(paths).rejected
+    given_out = set()
+    for path in chance.sample(paths, len(paths)):
+        db.ingest(path)
+        given_out.update(column(db, "SELECT event_id FROM stfs"))
+    assert earthquakes(db) == earthquakes(whole)
+    origins = "SELECT stf_id, origin_time, origin_date, title, agency_ids, flags FROM stfs ORDER BY 1"
+    assert db.sql(origins).rows() == whole.sql(origins).rows()
+    known = column(db, "SELECT unnest([event_id] || former_event_ids) FROM events")
+    assert sorted(known) == sorted(given_out)
 
 
 def test_a_former_id_outlives_a_change_of_every_file(db, files, nothing_derived):
