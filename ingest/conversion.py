@@ -151,10 +151,10 @@ class _Conversion:
     def _find_onset(self) -> None:
         """Nothing before time 0 is measured, and durations count from it, so it should be near the onset."""
         wanted, time_s, rate = self.options.time_origin, self.time_s, self.values
-        released = np.concatenate([[0], np.cumsum((rate[1:] + rate[:-1]) * np.diff(time_s))])
-        if not released[-1] > 0:
+        areas = (rate[1:] + rate[:-1]) * (time_s[1:] - time_s[:-1])  # twice the moment of each step
+        if not (total := areas.sum()) > 0:
             return
-        early = np.interp(0, time_s, released) / released[-1]
+        early = _before_zero(time_s, areas) / total
         if self.curve.is_fixed and wanted is None and early <= _SMEARED_SHARE:
             if early > _EARLY_SHARE:
                 self._note(
@@ -162,7 +162,8 @@ class _Conversion:
                 )
             return
         is_strong = rate >= EFFECTIVE_LEVEL * rate.max()
-        rising = min(is_strong.argmax(), np.flatnonzero(released <= _EARLY_SHARE * released[-1])[-1])
+        released = np.concatenate([[0], areas.cumsum()])
+        rising = min(is_strong.argmax(), np.flatnonzero(released <= _EARLY_SHARE * total)[-1])
         onset_s = time_s[np.flatnonzero(rate[: rising + 1] <= SUPPORT_LEVEL * rate.max()).max(initial=0)]
         onset = f"the onset ({wording.duration(onset_s)})"
         if wanted == "onset":
@@ -322,6 +323,15 @@ class _Conversion:
                 f"the moment would be {moment_nm:.3g} N m, more than any earthquake's. "
                 "Correct the unit in the file or in --units; it may be dyne-cm/s."
             )
+
+
+def _before_zero(time_s: Floats, areas: Floats) -> float:
+    """The sum of the steps' areas before time 0, with its share of the step that straddles it."""
+    n_early = int(time_s.searchsorted(0))
+    if not 0 < n_early < len(time_s):
+        return float(areas[:n_early].sum())
+    start_s, end_s = time_s[n_early - 1], time_s[n_early]
+    return float(areas[:n_early].sum() - areas[n_early - 1] * end_s / (end_s - start_s))
 
 
 def _times(values: Floats, size: Fraction) -> Floats:

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal, TypeAlias
 
 Kind: TypeAlias = Literal["time", "samples", "rate", "moment", "relative", "factor"]
@@ -113,7 +113,7 @@ class Unit:
     scale: Fraction = Fraction(1)
     is_per_second: bool = field(default=True, compare=False)  # false for a rate such as "N m/day"
 
-    @property
+    @cached_property
     def size(self) -> Fraction:
         """The unit in seconds, N m/s or N m."""
         return self.base * self.scale
