@@ -3,6 +3,7 @@
 What the file states comes first, then what the user gives. If the two disagree the curve is refused.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from fractions import Fraction
@@ -34,11 +35,16 @@ _CLOCK_SPANS = 10  # a record that starts later than this many times its length 
 
 
 def to_record(
-    curve: Curve, label: str, name: str, options: ReadOptions, sources: tuple[Source, ...] = ()
+    curve: Curve,
+    label: str,
+    name: str,
+    options: ReadOptions,
+    sources: tuple[Source, ...] = (),
+    file_facts: Sequence[Fact] = (),
 ) -> StfRecord:
     """The checked record of a curve. `label` names it in a `ReadError`."""
     with refusing(label, curve.lines):
-        reading = _Conversion(curve, options)
+        reading = _Conversion(curve, options, file_facts)
     return checked_record(
         label,
         reading.time_s,
@@ -52,6 +58,7 @@ def to_record(
         facts=tuple(reading.facts.values()),
         warnings=reading.warnings,
         read_as=reading.read_as,
+        is_within_limits=True,
     )
 
 
@@ -70,10 +77,10 @@ def as_samples(values: ArrayLike) -> Floats:
 class _Conversion:
     """The steps of one conversion, each of which changes the samples and adds to the account."""
 
-    def __init__(self, curve: Curve, options: ReadOptions) -> None:
+    def __init__(self, curve: Curve, options: ReadOptions, file_facts: Sequence[Fact]) -> None:
         self.curve, self.options = curve, options
         self.origin, self.flags, self.warnings = curve.origin, list(curve.flags), list(curve.warnings)
-        self.facts = {fact.topic: fact for fact in curve.facts}
+        self.facts = {fact.topic: fact for fact in (*curve.facts, *file_facts)}
         self.time_s, self.values = as_samples(curve.time), as_samples(curve.rate)
         self.read_as = ReadAs()
         self.moment_nm = options.moment_nm if options.mw is None else seismic_moment_nm(options.mw)

@@ -37,10 +37,12 @@ def checked_record(
     facts: Sequence[Fact] = (),
     warnings: Sequence[str] = (),
     read_as: ReadAs = SI,
+    is_within_limits: bool = False,
 ) -> StfRecord:
     """A record with its curve's flags. Raises `ReadError`, with the line if `lines` gives each sample's."""
     with refusing(label, lines):
-        time_s, rate_nm_s = within_limits(time_s, rate_nm_s)
+        if not is_within_limits:
+            time_s, rate_nm_s = within_limits(time_s, rate_nm_s)
         oddities = shape_oddities(rate_nm_s, may_only_rise=DIFFERENTIATED in flags)
         if RELATIVE not in flags and (warning := duration_warning(time_s, rate_nm_s, read_as)):
             oddities["implausible_duration"] = warning

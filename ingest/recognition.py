@@ -71,10 +71,9 @@ def _record_or_error(
 ) -> StfRecord | ReadError:
     label = None if curve.label is None else printable(str(curve.label)[:_MAX_LABEL])
     name = "_".join(filter(None, (curve.name or document.stem, label)))
-    if document.head:
-        curve = replace(curve, facts=(*curve.facts, document.encoding_fact))
+    facts = [document.encoding_fact] if document.head else []
     try:
-        return to_record(curve, document.source_file, name, options, (document.source(format),))
+        return to_record(curve, document.source_file, name, options, (document.source(format),), facts)
     except ReadError as error:
         return error.within(label)
 

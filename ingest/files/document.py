@@ -45,7 +45,7 @@ class Document:
         """The file's own name, without a compressor's suffix."""
         return _COMPRESSED.sub("", self.source_file.rpartition("/")[2])
 
-    @property
+    @cached_property
     def stem(self) -> str:
         return stem_of(self.source_file.rpartition("/")[2])
 
@@ -99,7 +99,7 @@ class Document:
     @property
     def encoding_fact(self) -> Fact:
         """How the bytes became text, for the account of a text file."""
-        if wide := self._wide_encoding():
+        if wide := self._wide_encoding:
             return Fact("encoding", wide.upper(), "assumed" if wide.endswith("e") else "stated")
         if self.data.isascii():
             return Fact("encoding", "ASCII", "stated")
@@ -126,12 +126,13 @@ class Document:
         start = self.data[:512]
         return len(start.translate(None, _CONTROLS)) < 0.98 * len(start)
 
+    @cached_property
     def _wide_encoding(self) -> str | None:
         marked = next((name for mark, name in _MARKS if self.data.startswith(mark)), None)
         return marked or (_unmarked_utf16(self.data[:512]) if self._has_controls else None)
 
     def _decode(self, data: bytes) -> str | None:
-        if wide := self._wide_encoding():
+        if wide := self._wide_encoding:
             text = data.decode(wide, "replace")
         elif self._has_controls:
             return None
