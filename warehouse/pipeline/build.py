@@ -10,7 +10,7 @@ from .inputs import Input
 from .reading import load
 from .rejections import forget_absent
 from .repair import repair
-from .settings import default_settings
+from .settings import add_defaults
 from .upgrade import upgrade
 from .writer import Writer
 
@@ -19,9 +19,8 @@ def build(
     writer: Writer, given: Sequence[Input], ensembles: Sequence[Ensemble], *, offline: bool, forget_lost: bool
 ) -> IngestReport:
     """Bring everything up to date. The observations are committed before the first simulation starts."""
-    defaults = default_settings()
-    writer.settings.methods |= defaults.methods
-    writer.settings.conventions |= defaults.conventions
+    for notice in add_defaults(writer.settings):
+        writer.reporter.say(notice)
     lacking = repair(writer, forget_lost=forget_lost)
     forget_absent(writer)
     upgraded = upgrade(writer)
