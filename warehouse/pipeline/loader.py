@@ -9,6 +9,7 @@ from stfdb.ingest.readers.models.merge import disagreement, is_model, merge_mode
 from stfdb.ingest.reading import READER_VERSION
 from stfdb.ingest.records import Rejection, StfRecord
 
+from ..errors import WarehouseError
 from ..reports import IngestReport
 from ..schema.records import (
     UNASSIGNED,
@@ -105,6 +106,11 @@ class Loader:
 
     def _queue(self, offer: Offer) -> None:
         catalog = offer.record.catalog
+        if self._writer.settings.is_simulated(catalog):
+            raise WarehouseError(
+                f"{catalog} is an ensemble of rupture runs, and the catalog {catalog} is kept for that "
+                "ensemble. Choose another --catalog."
+            )
         self._waiting[catalog].append(offer)
         self._waiting_samples[catalog] += len(offer.record.time_s)
         if len(self._waiting[catalog]) >= MAX_MEMBERS or self._waiting_samples[catalog] >= MAX_SAMPLES:

@@ -72,7 +72,7 @@ def repair(writer: Writer, *, forget_lost: bool) -> Repair:
 
 
 def _note_batch(writer: Writer, found: Repair, faulty: Part, owner: Part, intact: list[Part]) -> None:
-    if owner.table == "simulations":
+    if owner.table == "simulations" or writer.settings.is_simulated(owner.group):
         found.ensembles.add(owner.group)
         return
     catalog = owner.group
