@@ -69,6 +69,16 @@ def test_near_points_are_merged_unless_every_point_is_asked_for(db, monkeypatch)
     )
 
 
+def test_stfs_that_were_not_observed_are_marked_so(db):
+    app = visit("findings", of="synthetic")
+    assert "not about real earthquakes" in words(app)
+    assert {name: list(trace["y"]) for name, trace in traces(app, "by_catalog").items()} == {
+        "Observed": ["scardec", "scardec_optimal"],
+        "Simulated or synthetic": ["synthetic"],
+    }
+    assert "not about real earthquakes" not in words(visit("findings", of="scardec"))
+
+
 def test_every_published_result_is_listed(db):
     shown = table(visit("findings", topic="Published results"))
     assert shown["claim"].to_list() == db.sql("FROM published_results")["claim"].to_list()

@@ -21,6 +21,7 @@ _LEFT_OUT = """
         (SELECT count(*) FROM decompositions WHERE catalog = $1 AND method = $2 AND NOT is_in_range),
         (SELECT count(*) FROM measured_subevents() WHERE catalog = $1 AND method = $2 AND is_at_bound)
 """
+_UNOBSERVED = "SELECT 'synthetic' UNION SELECT ensemble FROM simulations WHERE stf_id IS NOT NULL"
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,11 @@ class Choice:
     held: Snapshot
     catalog: str
     method: str
+
+    @property
+    def unobserved(self) -> list[str]:
+        """The names of the catalogs whose STFs are synthetic or simulated."""
+        return self.held.sql(_UNOBSERVED).to_series().to_list()
 
     def of_catalog(self, view: str) -> pl.DataFrame:
         """A small view's rows for the catalog. The whole view is read once, for every choice."""

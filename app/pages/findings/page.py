@@ -28,6 +28,7 @@ _MARKS = {"agrees": "✓ agrees", "differs": "≠ differs"}
 def show() -> None:
     held, choice = cache.current(), None
     header = st.container(horizontal=True, vertical_alignment="bottom")
+    notice = st.container()
     names = [*_FIGURES, _MODEL, _ALL]
     tabs = st.tabs(names, key="topic", bind="query-params")
     name, tab = next((name, tab) for name, tab in zip(names, tabs, strict=True) if tab.open)
@@ -47,6 +48,8 @@ def show() -> None:
                 )
             )
             choice = Choice(held, catalog, method)
+    if choice and name in _FIGURES and choice.catalog in choice.unobserved:
+        notice.info("These STFs are simulated or synthetic, so the findings are not about real earthquakes.")
     with tab:
         if name == _MODEL:
             two_pulse_panel.show(held)

@@ -55,7 +55,12 @@ def scaling(choice: Choice) -> None:
         caption = (
             "This method's slope in each catalog. Open circles have too few earthquakes for an interval."
         )
-        fits.slopes("by_catalog", [("", charts.BLUE, catalogs)], "catalog", 245, caption)
+        is_unobserved = catalogs["catalog"].is_in(choice.unobserved)
+        groups = [
+            ("Observed" if is_unobserved.any() else "", charts.BLUE, catalogs.filter(~is_unobserved)),
+            ("Simulated or synthetic", charts.ORANGE, catalogs.filter(is_unobserved)),
+        ]
+        fits.slopes("by_catalog", groups, "catalog", 245, caption)
 
 
 def durations(choice: Choice) -> None:
