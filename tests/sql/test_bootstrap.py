@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 from scipy import stats
 
+from stfdb.query.views import NO_TABLES
 from stfdb.store import snapshot
 
 NUMBERS = pl.exclude(pl.String)
@@ -20,7 +21,7 @@ FIT = """
 
 @pytest.fixture
 def connection():
-    with snapshot.connect(lambda connection, table: None, ["bootstrap_lines"]) as connection:
+    with snapshot.connect(NO_TABLES, ["bootstrap_lines"]) as connection:
         yield connection
 
 
