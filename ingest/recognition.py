@@ -100,8 +100,14 @@ def _unknown_format(document: Document) -> str:
         return (
             "this is a pickle, which is never loaded because that could run code. Save it with numpy.savez."
         )
-    if document.head and not any(map(str.isdigit, document.head)):
-        return "the file holds text but no numbers, so there are no samples to read."
+    if re.match(r'\s*\{\s*"', document.head):
+        return (
+            "this is JSON, but neither a finite-fault model nor a reply of ComCat. "
+            "Save an STF as a table of time and moment rate."
+        )
+    is_one_heading = re.fullmatch(r"\s*[^\W\d].*\s*", document.head)
+    if is_one_heading or (document.head and not any(map(str.isdigit, document.head))):
+        return "the file holds text but no rows of numbers, so there are no samples to read."
     return (
         "the format is not recognised. Give SCARDEC text, a USGS or SRCMOD model, SRF, SAC, miniSEED, "
         "or a table of time and moment rate as text, Parquet, NumPy, MATLAB (version 5 or later), HDF5 or "

@@ -191,4 +191,6 @@ def _headings(line: str, delimiter: str | None, width: int) -> list[Heading] | N
 
 
 def _is_unit(heading: Heading) -> bool:
-    return not heading.name and bool(kind_of(heading.unit) or heading.written.startswith(("(", "[")))
+    """Whether a cell is a unit and nothing else. A bare "1e18" is more likely a sample in a damaged row."""
+    looks_so = kind_of(heading.unit) or heading.written.startswith(("(", "["))
+    return bool(looks_so) and not heading.name and number(heading.written) is None

@@ -149,7 +149,10 @@ class TextTable:
         for row in ([heading.written for heading in self.headings], *self._rows):
             if len(row) > start:
                 self.notes.append(separator.join(filter(None, row[start:])))
-        del self.headings[lengths[-1] :]
+        # A heading above nothing is no column, unless it is that of one STF among several.
+        self.headings[lengths[-1] :] = [
+            h for h in self.headings[lengths[-1] :] if h.has_rate_unit and h.name and not h.is_rate
+        ]
 
     def _column(self, cells: list[str], mark: str) -> Column:
         values, faults = np.full(len(cells), np.nan), dict(self._faults)

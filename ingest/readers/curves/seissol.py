@@ -21,7 +21,7 @@ FORMAT = "seissol"
 
 _HEADER = re.compile(
     r"(?im)^(?:(?:\W*\b(?:time|variable|simulation_index|measurement)\b){3}"
-    r"|\W*time\W+(?=.*_energy\b)(?=.*\bseismic_moment\b))"
+    r"|(?=.*\btime\b)(?=.*_energy\b)(?=.*\bseismic_moment\b))"
 )
 _MOMENT = re.compile(r"seismic_moment(\d*)")  # fused simulations number it
 

@@ -291,3 +291,7 @@ def test_stations_stay_apart_even_if_time_runs_on():
 def test_each_stf_of_a_container_may_have_its_own_times(variables):
     found = {r.name: r.moment_nm for r in records(files.npz(**variables), "f.npz")}
     assert found == pytest.approx({"f_stf_1": MOMENT, "f_stf_2": 2 * MOMENT}, rel=0.003)
+
+
+def test_an_empty_column_of_a_wide_table_is_named():
+    assert "not an STF: column 'b (Nm/s)'" in stf(table("time,a (Nm/s),b (Nm/s)", "{},{},")).account.doubts

@@ -83,3 +83,8 @@ def test_time_is_not_taken_for_a_rate_whose_column_is_empty(options):
 def test_mixed_decimal_marks_are_named_as_the_fault():
     reason = refusal(table("time;rate (Nm/s)", "{};{:.6e}").replace("\n1.5;", "\n1,5;"))
     assert reason.startswith("line 5: the time is '1,5', but the table's decimal mark is '.'")
+
+
+@pytest.mark.parametrize("time", ["", "n/a", "about 0"])
+def test_a_damaged_first_row_is_not_taken_for_a_row_of_units(time):
+    assert refusal(table(f"time (s),rate (Nm/s)\n{time},1.0e+02")).startswith("line 2: the time is")
