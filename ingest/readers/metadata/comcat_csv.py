@@ -27,7 +27,7 @@ def read(document: Document, options: ReadOptions) -> Iterator[EventRecord | Rea
     def record(entry: EventEntry, row: dict[str, str]) -> EventRecord:
         # A data centre numbers events itself, and lists the ids that their contributor gave them.
         contributed = (id_.strip() for id_ in row.get("contributorid", "").split(","))
-        ids = [row.get("id", ""), *filter(_AGENCY_ID.fullmatch, contributed)]
+        ids = [row.get("id", "").removesuffix(".0"), *filter(_AGENCY_ID.fullmatch, contributed)]
         when, hypocentre = entry.time(row["time"]), hypocentre_cells(entry, row)
         origin = entry.origin(when, *hypocentre, row["mag"], row.get("place", ""), ids)
         return EventRecord(record_key(origin), origin, fdsn if "contributorid" in row else comcat)

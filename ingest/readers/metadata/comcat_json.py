@@ -19,6 +19,7 @@ _OBJECT = re.compile(r"\s*(?:(?:```|//).*\n\s*)?\{")  # also below a pasted line
 _OWN_KEYS = re.compile(r'"(?:magType|maxAllowed)"\s*:|"title"\s*:\s*"USGS Earthquakes"')
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _TIME_RANGE_MS = (-6.2e13, 2.5e14)  # the years 5 to 9892
+_SECONDS_BELOW = 1e10  # in milliseconds, this is within four months of 1 January 1970
 
 
 def matches(document: Document) -> bool:
@@ -54,6 +55,8 @@ def _origin(entry: EventEntry, feature: Json) -> Origin:
     time_ms = entry.number("time in milliseconds", properties.get("time"), *_TIME_RANGE_MS)
     if time_ms is None or not ids:
         raise entry.error("a ComCat event needs an `id` and a `time`. Download the file again.")
+    if time_ms % 1 and abs(time_ms) < _SECONDS_BELOW:
+        raise entry.error(f"the time {time_ms} seems to be in seconds. ComCat gives whole milliseconds.")
     point = as_object(feature.get("geometry")).get("coordinates")
     longitude, latitude, depth_km = [*(point if isinstance(point, list) else ()), None, None, None][:3]
     time, region = _EPOCH + timedelta(milliseconds=time_ms), as_text(properties.get("place"))

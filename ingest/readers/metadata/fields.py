@@ -26,6 +26,7 @@ _TIME = re.compile(
 )
 _GCMT_NAME = re.compile(r"[BCMSZ](?:[0-9]{6}|[0-9]{12})[A-Z]")
 _NEWSTF_STEM = re.compile(r"[0-9a-z]{8}")
+_CONTROLS = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x1f\x7f-\x9f]")  # with a terminal's colour codes
 _MAX_FAULTS_NAMED = 20
 
 _Item = TypeVar("_Item")
@@ -152,8 +153,8 @@ def record_key(origin: Origin, otherwise: str = "") -> str:
 
 
 def plain_text(text: str) -> str:
-    """One line of text with composed accents, without NUL padding or the half characters of JSON."""
-    line = " ".join(text.replace("\0", " ").split())
+    """One line of text with composed accents, without control characters or the half characters of JSON."""
+    line = " ".join(_CONTROLS.sub(" ", text).split())
     return unicodedata.normalize("NFC", line).encode(errors="replace").decode()
 
 

@@ -18,7 +18,8 @@ _SYNONYMS = {
     **dict.fromkeys(("depth/m", "depth_(m)", "depth_[m]", "depth(m)", "depth[m]"), "depth_m"),
     "magnitude": "mag",
     **dict.fromkeys(("eventid", "event_id"), "id"),
-    **dict.fromkeys(("eventlocationname", "locationname"), "place"),
+    **dict.fromkeys(("eventlocationname", "event_location_name", "locationname", "location_name"), "place"),
+    "contributor_id": "contributorid",
 }
 _MAX_TITLE_LINES = 30
 

@@ -18,7 +18,7 @@ from .subfaults import Notes
 TITLE = re.compile(r"FINITE-SOURCE\s+RUPTURE\s+MODEL|%[ \t]*EventTAG[ \t]*:", re.IGNORECASE)
 UNKNOWN = (999.0, -999.0, -99.0, 9999.0)
 
-_MARGIN = r"^[%# \t]*"
+_MARGIN = r"^[%# \t\xa0]*"
 _YEAR_FIRST = re.compile(r"(\d{4})[/-](\d\d?)[/-](\d\d?)(?:[T ](\d\d):(\d\d):(\d\d(?:\.\d+)?))?")
 _YEAR_LAST = re.compile(r"(\d\d?)/(\d\d?)/(\d{4})")
 
@@ -31,7 +31,7 @@ class FspHeader:
 
     def text(self, section: str) -> str:
         """All that the lines of a section say."""
-        lines = re.findall(rf"{_MARGIN}{section}[ \t]*:(.*)", self.comments, re.IGNORECASE | re.MULTILINE)
+        lines = re.findall(rf"{_MARGIN}{section}[ \t\xa0]*:(.*)", self.comments, re.IGNORECASE | re.MULTILINE)
         return " ".join(" ".join(lines).split())
 
     def value(self, name: str, section: str = "") -> float | None:
@@ -84,7 +84,7 @@ class FspHeader:
         block = re.search(rf"No\.\s+of\s+layers.*?(?={_MARGIN}-{{5}}|\Z)", self.comments, re.I | re.S | re.M)
         if not block:
             return None
-        rows = [row for line in block[0].split("\n") if (row := numbers(line.lstrip("%# \t")))]
+        rows = [row for line in block[0].split("\n") if (row := numbers(line.lstrip("%# \t\xa0")))]
         if "10**10" in block[0] and len(rows) == 1 and len(rows[0]) == 1:
             return np.zeros(1), np.array(rows[0]) * 1e10
         if not rows or len(rows) != named_number(block[0], "layers") or min(map(len, rows)) < 4:

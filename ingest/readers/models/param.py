@@ -1,4 +1,7 @@
-"""USGS's `basic_inversion.param`, or WASP's `Solution.txt`: slip in cm and moment in dyne cm."""
+"""USGS's `basic_inversion.param`, or WASP's `Solution.txt`: slip in cm and moment in dyne cm.
+
+Caltech's slip maps have the same layout, with one rise time where USGS gives a rise and a fall.
+"""
 
 import re
 from collections.abc import Iterator
@@ -16,12 +19,13 @@ from ...parsing.origins import epicentre
 from ...parsing.units import DYNE_CM
 from ...records import Origin, StfRecord, Subfaults
 from .identity import identify
-from .subfaults import Notes, check_count, crossing_s, model_record
+from .subfaults import Notes, check_count, crossing_s, model_record, static_model
 
 FORMAT = "param"
 
 _SEGMENT = re.compile(r"#[ \t]*fault_segment[ \t]*=", re.IGNORECASE)
 _BOUNDARY = re.compile(r"#[ \t]*boundary", re.IGNORECASE)
+_COLUMNS = re.compile(r"#\W*lat\b", re.IGNORECASE)
 _HYPOCENTRE_CELL = re.compile(r"cell[\s(\[:=]+(\d{1,6})[\s,;]+(\d{1,6})", re.IGNORECASE)
 
 
@@ -42,10 +46,10 @@ def matches(document: Document) -> bool:
 
 
 def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
-    segments, lines = _segments(document)
+    notes = Notes("cm and dyne cm")
+    segments, lines = _segments(document, notes)
     rows = np.array([[*row, i, s.length_km, s.width_km] for i, s in enumerate(segments, 1) for row in s.rows])
     _, _, _, slip, rake, strike, dip, start, rise, fall, moment, index, length, width = np.array(rows.T)
-    notes = Notes("cm and dyne cm")
     centres = [_centres(segment, notes) for segment in segments]
     latitude, longitude, depth = np.array(np.concatenate(centres).T)
     cells = Subfaults(
@@ -75,15 +79,20 @@ def read(document: Document, options: ReadOptions) -> Iterator[StfRecord]:
     )
 
 
-def _segments(document: Document) -> tuple[list[_Segment], list[int]]:
+def _segments(document: Document, notes: Notes) -> tuple[list[_Segment], list[int]]:
     segments: list[_Segment] = []
     lines: list[int] = []
+    columns: list[str] = []
     for place, line in enumerate(document.lines, 1):
         if _SEGMENT.search(line):
             segments.append(_segment(document, line, place))
         elif segments and _BOUNDARY.search(line):
             segments[-1].boundary = place, line
+        elif _COLUMNS.search(line):
+            columns = re.findall(r"\w+", line.lower())
         elif segments and (row := numbers(line)) != []:
+            if row and len(row) == len(columns) < 11:
+                row = _completed(document, row, columns, place, notes)
             if row and len(row) == 11:
                 segments[-1].rows.append(row)
                 lines.append(place)
@@ -108,6 +117,18 @@ def _segments(document: Document) -> tuple[list[_Segment], list[int]]:
             f"the file announces {announced:g} segments, but has {len(segments)}. It is cut short or damaged."
         )
     return segments, lines
+
+
+def _completed(
+    document: Document, row: list[float], columns: list[str], place: int, notes: Notes
+) -> list[float]:
+    """A row of a table that names fewer columns than USGS's, with one rise time split into rise and fall."""
+    if columns[4:7] == ["rake", "strike", "dip"] and columns[7:] in ([], ["mo"]):
+        raise document.error(static_model("its columns hold no times"), place)
+    if columns[7:] not in (["t_rup", "t_rise", "mo"], ["t_rup", "t_ris", "mo"]):
+        return row
+    notes.assume("rise time", "the whole of a cell's slip", "rise_time_assumed")
+    return [*row[:8], row[8] / 2, row[8] / 2, row[9]]
 
 
 def _segment(document: Document, line: str, place: int) -> _Segment:

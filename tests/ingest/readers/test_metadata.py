@@ -182,8 +182,9 @@ def test_a_centroid_gives_no_origin_time():
         (QUAKEML.replace(">20<", ">120<"), "event 1: the dip is 120"),
         (SAMPLES["search"][:-9], "line 1: the JSON is damaged or cut short"),
         (SAMPLES["search"].replace("1433161845500", "null"), "event 1: a ComCat event needs"),
+        (SAMPLES["search"].replace("1433161845500", "1433161845.5"), "seems to be in seconds"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_a_fault_is_refused_with_its_place_and_cause(text, reason):
     [rejection] = [record for record in records(text) if isinstance(record, Rejection)]
@@ -245,8 +246,10 @@ def test_an_explosion_is_an_event_without_planes():
         FDSN_TEXT,
         FDSN_TEXT.replace("|", " | "),
         FDSN_TEXT.replace("Depth/km", "Depth/m").replace("33.0", "33000"),
+        FDSN_TEXT.replace("ContributorID", "Contributor Id").replace("LocationName", " Location Name"),
+        FDSN_TEXT.replace("123|", "123.0|").replace("NOWHERE", "\x1b[32mNOWHERE\x1b[0m\0"),
     ],
-    ids=["plain", "spaced", "metres"],
+    ids=["plain", "spaced", "metres", "words", "pasted"],
 )
 def test_fdsn_text_keeps_its_depth_region_and_ids(text):
     [origin] = origins(text)

@@ -106,6 +106,22 @@ def test_the_hypocentres_cell_is_found_however_it_is_written(cell):
     assert stf(fault("05_cell_brackets.param", "( 1, 1)", cell)).origin.depth_km == 12
 
 
+def test_a_param_with_one_rise_time_takes_it_for_the_whole_slip():
+    one = param().replace("t_ris t_fal", "t_rise").replace("1.0 3.0", "4.0").replace("2.0 2.0", "4.0")
+    record, even = stf(one), stf(param().replace("1.0 3.0", "2.0 2.0"))
+    np.testing.assert_array_equal(record.moment_rate_nm_s, even.moment_rate_nm_s)
+    assert "rise_time_assumed" in record.flags
+
+
+@pytest.mark.parametrize("name", [WASP, "09_negative_trup.fsp"])
+def test_a_header_copied_from_a_web_page_says_the_same(name):
+    pasted, plain = (
+        stf(fault(name, " =", "\xa0=", "= ", "=\xa0", "% ", "%\xa0", " :", "\xa0:")),
+        stf(fault(name)),
+    )
+    assert (pasted.origin, pasted.moment_nm, pasted.flags) == (plain.origin, plain.moment_nm, plain.flags)
+
+
 def test_the_hypocentre_can_lie_in_a_later_segment():
     near = fault("05_cell_brackets.param").partition("\n")[2]
     far = near.replace("\n 20.0 10.", "\n 20.0 11.").replace("\n 10.", "\n 11.").replace("12.0", "30.0")
@@ -116,13 +132,14 @@ def test_the_hypocentre_can_lie_in_a_later_segment():
     "content",
     [
         param().replace("0.0 1.0 3.0", "0 0 0").replace("4.0 2.0 2.0", "0 0 0"),
+        param().replace(" t_rup t_ris t_fal", "").replace("0.0 1.0 3.0", "").replace("4.0 2.0 2.0", ""),
         fsp(cells=("10 0 0 3e18", "10 0 0 6e18")),
         fsp("", ("", "")).replace("AsymmetricCosine", "geodetic model"),
         geojson().replace('"trup": 4', '"trup": 0').replace('"rise": 4', '"rise": 0'),
         geojson().replace('"trup"', '"other"'),
         srf().replace("0 50 100\n50 0", "0 0 0 0 0").replace("0 50 100 50 0", "0 0 0 0 0"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_static_model_is_refused_in_every_format(content):
     assert "static model" in refusal(content)
