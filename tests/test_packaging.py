@@ -96,9 +96,9 @@ def test_a_read_only_installation_with_no_home_keeps_its_compiled_code_in_a_priv
     for path in site.rglob("__init__.py"):  # a file in the folder's place stops the superuser too
         path.with_name("__pycache__").touch()
     (tmp_path / "temporary").mkdir()
-    program = "import stfdb; print(len(stfdb.decompose(stfdb.Stf([0, 4, 8], [0, 1e18, 0])).subevents))"
+    program = r"from stfdb.ingest.parsing.two_columns import parse; print(parse(b'1 2e3\n', 0).tolist())"
     homeless = {"HOME": os.devnull, "XDG_CACHE_HOME": "", "TMPDIR": str(tmp_path / "temporary")}
-    assert run_installed(site, "-c", program, **homeless) == "1\n"
+    assert run_installed(site, "-c", program, **homeless) == "[[1.0, 2000.0]]\n"
     [folder] = (tmp_path / "temporary").iterdir()
     assert (any(folder.rglob("*.nbc")), folder.stat().st_mode & 0o777) == (True, 0o700)
 
