@@ -9,7 +9,7 @@ from stfdb.transforms import smooth_simulated, smoothing_delay_s, wording
 
 from ... import charts
 from ...charts import text
-from ..earthquake.subevent_panel import pulse_traces
+from ...charts.pulses import pulse_traces
 from . import summary
 
 _FIELD_COLUMNS = 500

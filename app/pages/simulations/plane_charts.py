@@ -13,7 +13,7 @@ from stfdb.solver import PlaneRupture
 from stfdb.transforms import wording
 
 from ... import charts
-from ..earthquake.subevent_panel import pulse_traces
+from ...charts.pulses import pulse_traces
 from . import summary
 
 _MAPS = ("prestress_mpa", "slip_m", "stress_change_mpa", "rupture_time_s")
