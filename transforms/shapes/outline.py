@@ -144,6 +144,20 @@ def noise_variance(stfs: StfBatch) -> Floats:
     return variance
 
 
+def dip_noise_s(stfs: StfBatch) -> Floats:
+    """An estimate of the amplitude spectrum of each STF's noise from its dips below zero, over its peak.
+
+    This also sees noise that was low-passed. Each dip counts as a pulse at a random time, and so does a
+    bump of the same area that cannot be told from signal.
+    """
+    areas = np.minimum(relative_rate(stfs), 0) * steps_s(stfs)
+    is_first = np.diff(areas < 0, prepend=False)
+    is_first[stfs.offsets[:-1]] = True
+    firsts = np.flatnonzero(is_first)
+    dips = np.add.reduceat(areas, firsts)
+    return np.sqrt(2 * np.add.reduceat(dips**2, firsts.searchsorted(stfs.offsets[:-1])))
+
+
 def lacks_pulse(stfs: StfBatch, variance: Floats) -> Bools:
     """Whether each record cannot be told from noise. `variance` is what `noise_variance` gives.
 

@@ -1,9 +1,9 @@
 """Three spectral models, fitted to each STF in a band that the STF itself sets.
 
 With T the time from 5% to 95% of the moment, the spectrum is averaged in bins of 1/16 decade from 0.1/T.
-The band ends where the signal does: at the last bin above both 1% of the moment and three times the
-noise, and at the latest at 20/T or half the Nyquist frequency. The plateau is held at the net moment,
-and the fit is by least squares on log amplitudes.
+The band ends where the signal does: at the last bin above both 1% of the moment and the noise, and at
+the latest at 20/T or half the Nyquist frequency. The plateau is held at the net moment, and the fit is
+by least squares on log amplitudes.
 """
 
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats, Ints, as_floats, integrate
 from ..shapes.outline import (
+    dip_noise_s,
     lacks_pulse,
     moment_span_s,
     noise_variance,
@@ -31,6 +32,8 @@ BRUNE_CYCLES = 0.7  # a Brune pulse's corner frequency times its T
 FALLOFF_RANGE = (0.5, 10.0)
 _LOWEST_AMPLITUDE = 0.01  # of the plateau; a Brune spectrum is there at ten times its corner
 _SIGNAL_TO_NOISE = 3.0
+_SIGNAL_TO_DIPS = 2.0  # less, because the dips of white noise overstate it by half
+_HIGHEST_DIP_FLOOR = 0.25  # of the plateau, so that a deep dip shortens the band but leaves a corner in it
 _FEWEST_BINS = 8
 _LOG_CYCLES = np.log(CYCLES)
 _LOG_CORNER_RANGE = (_LOG_CYCLES[0] - 2, _LOG_CYCLES[-1] + 2)
@@ -116,8 +119,10 @@ def _bins_with_signal(stfs: StfBatch, span_s: Floats, variance: Floats, amplitud
     """How many bins each STF's band has."""
     noise_s = np.sqrt(np.add.reduceat(variance * steps_s(stfs) ** 2, stfs.offsets[:-1]))
     moment_s = integrate(stfs.time_s, stfs.moment_rate_nm_s, stfs.offsets) / peak_rate_nm_s(stfs)
+    moment_s[moment_s <= 0] = np.nan
     floor = np.maximum(
-        _SIGNAL_TO_NOISE * noise_s / np.where(moment_s > 0, moment_s, np.nan), _LOWEST_AMPLITUDE
+        _SIGNAL_TO_NOISE * noise_s / moment_s,
+        np.clip(_SIGNAL_TO_DIPS * dip_noise_s(stfs) / moment_s, _LOWEST_AMPLITUDE, _HIGHEST_DIP_FLOOR),
     )
     half_nyquist = 0.25 * span_s / sampling_step_s(stfs)
     has_signal = (amplitude >= floor[:, None]) & (half_nyquist[:, None] >= CYCLES)

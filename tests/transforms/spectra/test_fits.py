@@ -51,6 +51,20 @@ def test_the_band_ends_at_the_noise_or_below_the_nyquist_frequency():
     assert fit["corner_hz"] < fit["max_hz"] <= 0.5
 
 
+def test_noise_that_was_low_passed_does_not_raise_the_corner():
+    time = clock(15, 0.02)
+    pulse, white = brune(time, 1, 0.2, 1), np.random.default_rng(0).normal(size=(20, len(time)))
+    smooth = [np.convolve(noise, np.hanning(15), "same") for noise in white]
+    stfs = StfBatch.of([Stf(time, pulse + 0.03 * pulse.max() * noise / noise.std()) for noise in smooth])
+    assert np.median(fit_spectra(stfs)["brune"].corner_hz) == pytest.approx(0.2, rel=0.05)
+
+
+def test_a_deep_dip_below_zero_shortens_the_band_but_leaves_a_corner():
+    time = clock(40, 0.02)
+    fit = fitted(time, brune(time, 1, 0.2, 1) - gaussian(time, 12, 1.5, 0.25))["brune"]
+    assert fit["corner_hz"] < fit["max_hz"] < 3 * fit["corner_hz"]
+
+
 def test_a_far_last_sample_does_not_close_the_band():
     time = np.append(clock(30, 0.05), 3000)
     assert fitted(time, brune(time, 1, 0.1, 1))["brune"]["corner_hz"] == pytest.approx(0.1, rel=0.02)
