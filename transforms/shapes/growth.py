@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..stf import StfBatch
+from ..support import SUPPORT_LEVEL
 from .outline import relative_rate
 
 LEVELS = np.geomspace(0.07, 0.7, 21)  # of the peak
@@ -71,7 +72,9 @@ def _crossing_times_s(stfs: StfBatch) -> Floats:
     times_s = np.full((len(stfs), len(LEVELS)), np.nan)
     for index in np.flatnonzero(last_below >= starts).tolist():
         last = last_below[index]
-        rise = slice(breaks[breaks.searchsorted(last, side="right") - 1], last + 2)
+        first = breaks[breaks.searchsorted(last, side="right") - 1]
+        # The rise may begin anywhere in the step from a sample at rest, so that step has no known slope.
+        rise = slice(first + rate[first : last + 1].searchsorted(SUPPORT_LEVEL), last + 2)
         if last - _FEWEST_SAMPLES + 1 >= rise.start and rate[last - _FEWEST_SAMPLES + 1] >= LEVELS[0]:
             times_s[index] = np.interp(LEVELS, rate[rise], stfs.time_s[rise], left=np.nan)
     return times_s

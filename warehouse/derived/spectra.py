@@ -35,9 +35,9 @@ _LOW_BAND = Band(high_hz=0.5)
 def products(methods: Mapping[str, Method]) -> Iterator[Product]:
     fit = {"band": vars(PUBLISHED_BAND)}
     yield Product("corner frequencies", "stfs", fit | {"version": 4, "low_band": vars(_LOW_BAND)}, _corners)
-    yield Product("spectral fits", "stfs", {"version": 1}, _spectral_fits)
+    yield Product("spectral fits", "stfs", {"version": 2}, _spectral_fits)
     yield Product("energies", "stfs", {"version": 1}, _energies)
-    yield Product("development phases", "stfs", {"version": 1}, _development_phases)
+    yield Product("development phases", "stfs", {"version": 2}, _development_phases)
     if brune := methods.get("brune"):
         pulses = {"method": parameters(brune)}
         yield Product(

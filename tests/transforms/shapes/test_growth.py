@@ -26,6 +26,12 @@ def test_a_power_law_gives_back_its_exponent_whenever_it_began(exponent):
     assert found.growth_rate_per_s == pytest.approx([0.7 * exponent / end_s] * 2, rel=0.01)
 
 
+def test_an_onset_between_two_samples_does_not_bend_the_rise():
+    time = clock(20, 0.7)
+    triangles = [Stf(time, np.maximum(5 - np.abs(time - peak_s), 0)) for peak_s in (5.25, 5.4, 5.5)]
+    assert measure_growth(StfBatch.of(triangles)).growth_exponent == pytest.approx([1] * 3, rel=0.01)
+
+
 def test_an_earlier_smaller_pulse_does_not_count():
     found = growth(0.5 * power_law(1) + power_law(3, onset_s=10))
     assert found.growth_exponent == pytest.approx([3], rel=0.01)
