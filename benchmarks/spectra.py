@@ -1,5 +1,6 @@
 """Spectral fits beside SciPy's, and the cost of the results that have no time scale of their own."""
 
+import math
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -90,7 +91,7 @@ def _peak_mb(work: Callable[[], object]) -> float:
 
 def _growth_with_samples() -> Iterator[Result]:
     few, many = MAX_SAMPLES // 100, MAX_SAMPLES
-    n_log_n = many * np.log(many) / (few * np.log(few))
+    n_log_n = many * math.log(many) / (few * math.log(few))
     small, large = (partial(_scale_free_results, _three_pulses(n)) for n in (few, many))
     for name, measure, unit in (("Time", cpu_seconds, "s"), ("Memory", _peak_mb, "MB")):
         label = f"{name} for the scale-free results of one STF of {many:,} samples"

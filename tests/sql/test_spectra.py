@@ -39,6 +39,8 @@ def row(tmp_path_factory):
     records = [stfdb.StfRecord(*curve, name=name) for name, curve in (BAD | GOOD).items()]
     records.append(stfdb.from_arrays(TIME, BRUNE, name="deep", origin=Origin(depth_km=600)))
     records.append(stfdb.from_arrays(TIME, BRUNE, name="relative", units="relative"))
+    records.append(stfdb.from_arrays(TIME * 1e5, BRUNE * 1e-5, name="slow_slip"))
+    records.append(stfdb.from_arrays(TIME, BRUNE + 0.02 * BRUNE.max(), name="offset"))
     db = stfdb.Warehouse(tmp_path_factory.mktemp("spectra") / "data")
     db.ingest(records)
     connection = db.connect()
@@ -95,6 +97,16 @@ def test_a_relative_stf_has_no_energy_or_stress_drop_and_says_why(row):
     energy, stress = row("relative", "energies"), row("relative", "stress_drops", "convention = 'spectral'")
     assert (energy["radiated_energy_j"], energy["energy_magnitude"], stress["stress_drop_mpa"]) == (None,) * 3
     assert "relative" in energy["caveat"] and "relative" in stress["caveat"]
+
+
+def test_the_stress_drop_and_the_energy_of_slow_slip_say_that_their_formulas_do_not_suit_it(row):
+    assert "tremor" in row("slow_slip", "energies")["caveat"]
+    for convention in ("spectral", "duration"):
+        assert "slow slip" in row("slow_slip", "stress_drops", f"convention = '{convention}'")["caveat"]
+
+
+def test_reef_is_doubted_where_the_record_and_not_the_pulse_sets_its_duration(row):
+    assert "duration of REEF" in row("offset", "energies")["caveat"]
 
 
 @pytest.mark.parametrize("name", ["laboratory", "slow", "spike", "three", "noise", "positive_noise"])

@@ -4,6 +4,7 @@ WITH radiated AS (
         e.*,
         s.moment_nm,
         s.depth_km,
+        s.flags,
         point_source_energy_j(s.moment_nm, energy_integral_per_s3, density_kg_m3, p_velocity_m_s, shear_velocity_m_s) AS energy_j
     FROM stored.energies AS e
     JOIN stored.stfs AS s USING (stf_id, catalog)
@@ -35,7 +36,10 @@ SELECT
         WHEN is_noise_dominated THEN 'Noise holds most of the energy.'
         WHEN is_cut_short THEN 'The record is cut short, so part of the energy and of the duration is missing.'
         WHEN reef IS NULL THEN 'The net moment is not positive, so there is no REEF.'
+        WHEN list_contains(flags, 'cut_short') THEN 'The record does not end at rest, so the duration of REEF is uncertain.'
         WHEN moment_nm IS NULL THEN 'A relative STF has a REEF, but no energy until its moment is given.'
+        WHEN list_contains(flags, 'implausible_duration')
+            THEN 'No ordinary earthquake has this duration. If it is slow slip, its tremor radiates far more, above this band.'
     END AS caveat
 FROM radiated
 LEFT JOIN subevent_integrals() USING (stf_id)

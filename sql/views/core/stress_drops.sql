@@ -25,6 +25,7 @@ inputs AS (
         s.stf_id,
         s.catalog,
         s.moment_nm,
+        s.flags,
         c.convention,
         c.k,
         corners.* EXCLUDE (stf_id),
@@ -48,6 +49,8 @@ SELECT
     nullif(concat_ws(' ', caveat, CASE
         WHEN moment_nm IS NULL THEN 'A relative STF has no stress drop until its moment is given.'
         WHEN corner_hz IS NULL OR NOT is_in_range THEN if(caveat IS NULL, 'The STF has no corner frequency by this convention.', NULL)
+        WHEN list_contains(flags, 'implausible_duration')
+            THEN 'The formula takes a rupture near the shear velocity, so it does not hold for slow slip or any duration so unusual.'
         WHEN velocity_m_s IS NULL THEN 'The depth is unknown, so PREM gives no shear velocity.'
         WHEN known_m_s IS NULL THEN 'The depth is unknown, so the shear velocity is that of PREM''s lower crust.'
     END), '') AS caveat
