@@ -76,6 +76,6 @@ def quoted(text: str) -> str:
 
 def named_number(text: str, name: str) -> float | None:
     """The first finite value written as `name = value` or `name: value`, in any case; else None."""
-    match = re.search(rf"(?<![a-z]){name}[ \t]*[=:][ \t]*({_VALUE})", text, re.IGNORECASE)
+    match = re.search(rf"(?<![a-z]){name}[^\S\n]*[=:][^\S\n]*({_VALUE})", text, re.IGNORECASE)
     value = number(match[1].replace(",", ".")) if match else None
     return value if value is not None and math.isfinite(value) else None
