@@ -173,3 +173,12 @@ def test_a_workbook_with_macros_gives_only_its_cells_also_from_an_archive():
         members = {name: book.read(name) for name in book.namelist()}
     content = files.zipped({**members, "xl/vbaProject.bin": "Sub Auto_Open()"})
     assert_is_the_triangle(stf(files.tar({"a.xlsm": content}, "gz"), "a.tgz"))
+
+
+def test_containers_in_an_archive_count_toward_its_limit(monkeypatch):
+    inner = {"a.npz": files.npz(t=TIME, stf=RATE), "b.xlsx": files.xlsx(a=PAIRS), "c.mat": files.mat(x=PAIRS)}
+    content = files.zipped({"inner.tgz": files.tar(inner, "gz")})
+    assert moments(content) == {"a": 1, "b": 1, "c": 1}
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 100_000)
+    small_when_packed = files.npz(t=TIME, stf=RATE, unused=np.zeros(20_000))
+    assert "the archive unpacks to more than the limit" in refusal(files.tar({"a.npz": small_when_packed}))

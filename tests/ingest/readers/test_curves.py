@@ -195,7 +195,7 @@ def test_read_gives_the_one_stf_or_raises_with_the_line(tmp_path):
         (b"", "empty"),
         (b"\n \n", "empty"),
         (b"time,rate\n", "no rows of numbers"),
-        (b"time,rate x 1e18\n", "no rows of numbers"),
+        (b"time,rate (x1e18 Nm/s)\n", "no rows of numbers"),
         (b'{"type": "FeatureCollection", "features": [1]}', "this is JSON"),
         (b"<!DOCTYPE html>\n<h1>404</h1>", "web page"),
         (bytes(range(256)), "not recognised"),
