@@ -1,7 +1,6 @@
 """The Earthquake page shows what the warehouse holds about an STF of any size."""
 
 import numpy as np
-import polars as pl
 import pytest
 
 from stfdb.transforms import wording
@@ -149,14 +148,3 @@ def test_every_panel_copes_with_three_samples_no_moment_or_slow_slip(varied, nam
         assert title in words(app)
         assert "None" not in words(app)
         assert charts(app)
-
-
-def test_every_real_slip_model_is_drawn(real_db, monkeypatch):
-    monkeypatch.setenv("STFDB_WAREHOUSE", str(real_db.path))
-    peaks = real_db.sql("SELECT stf_id, max(slip_m) AS peak FROM subfaults GROUP BY 1").filter(
-        pl.col("peak") > 0
-    )
-    assert len(peaks) > 10
-    for stf_id, peak_m in peaks.rows():
-        centres = charts(visit("earthquake", stf=stf_id, tab="Source"))["slip_above"]["data"][-1]
-        assert centres["marker"]["cmax"] == peak_m

@@ -6,6 +6,7 @@ import pytest
 
 from stfdb.app.pages.earthquake import slip_map
 from stfdb.app.pages.earthquake.unfolding import unfolded
+from tests.app.pages import charts, visit
 
 LENGTH_KM, WIDTH_KM = 4.0, 2.0
 
@@ -46,7 +47,9 @@ def test_a_fault_unrolls_into_its_own_grid(strikes, dips):
 def test_rows_whose_strikes_differ_by_a_rounding_stay_one_above_another():
     cells = fault([26] * 8, [30] * 5)
     cells = cells.with_columns(strike_deg=26 + 0.1 * (pl.col("down") > 4))
-    assert np.transpose(unfolded(cells)) == pytest.approx(cells.select("along", "down").to_numpy(), abs=0.02)
+    turned_km = 8 * LENGTH_KM * np.radians(0.1)  # how far that rounding moves the end of a row
+    flat = cells.select("along", "down").to_numpy()
+    assert np.transpose(unfolded(cells)) == pytest.approx(flat, abs=turned_km)
 
 
 def test_a_branch_and_a_distant_fault_lie_beside_the_main_one_without_overlap():
@@ -75,3 +78,27 @@ def test_merging_cells_keeps_the_area_and_the_potency(monkeypatch):
     ]
     assert len(blocks) == 12
     assert sums[0] == pytest.approx(sums[1])
+
+
+def test_every_real_slip_model_is_drawn(real_db, monkeypatch):
+    drawn = {}
+    monkeypatch.setattr("stfdb.app.charts.draw", lambda key, traces, *_, **__: drawn.update({key: traces}))
+    models = real_db.sql("FROM subfaults QUALIFY max(slip_m) OVER (PARTITION BY stf_id) > 0")
+    assert models["stf_id"].n_unique() > 10
+    for subfaults in models.partition_by("stf_id"):
+        slip_map.show(subfaults)
+        centres = drawn.pop("slip_above")[-1]
+        assert centres["marker"]["cmax"] == subfaults["slip_m"].max()
+        assert np.isfinite([centres["x"], centres["y"]]).all()
+
+
+def test_an_earthquakes_page_borrows_the_slip_model_of_another_of_its_stfs(real_db, monkeypatch):
+    monkeypatch.setenv("STFDB_WAREHOUSE", str(real_db.path))
+    query = """
+        SELECT preferred_stf_id, max(slip_m)
+        FROM subfaults JOIN stfs USING (stf_id) JOIN events USING (event_id)
+        GROUP BY 1 HAVING count(DISTINCT stf_id) = 1 AND any_value(stf_id) <> preferred_stf_id ORDER BY 1
+    """
+    stf_id, peak_m = real_db.sql(query).row(0)
+    centres = charts(visit("earthquake", stf=stf_id, tab="Source"))["slip_on_fault"]["data"][-1]
+    assert centres["marker"]["cmax"] == peak_m

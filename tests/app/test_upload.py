@@ -42,12 +42,16 @@ def test_a_bad_upload_is_refused_with_its_place_and_cause(db):
 
 def test_the_page_says_what_was_assumed_and_what_looks_wrong(folder):
     time, rate = gaussians(*TWO_PULSES)
-    app = uploaded("".join(f"{1000 * t} {r / 1000}\n" for t, r in zip(time, rate, strict=True)), "bare.txt")
-    assert "Assumed:" in words(app)
-    assert "time unit s" in words(app).partition("Assumed:")[2].partition("\n")[0]
+    rows = [f"{1000 * t},{r}\n" for t, r in zip(time, rate, strict=True)]  # in milliseconds
+    app = uploaded("".join(["time,moment_rate_nm_s\n", *rows]))
+    assert "Assumed: time unit s." in words(app)
     assert any(
-        "caution" in block.proto.body and "--time-units" in block.proto.body for block in app.get("html")
+        "caution" in block.proto.body and "time in ms" in block.proto.body for block in app.get("html")
     )
+    app = rerun(app.text_input(key="read_time_units").set_value("ms"))
+    assert metrics(app)["Moment"] == "5e18 N m"
+    assert "Given: time unit ms" in words(app)
+    assert "check the units" not in words(app)
 
 
 def test_each_of_a_files_stfs_takes_the_magnitude_and_the_time_origin_that_are_given(folder):
