@@ -8,6 +8,7 @@ from stfdb.transforms import wording
 from ... import charts
 from ...charts import beachball, tables, text, world
 from ...runtime import routes
+from ..simulations import run_slip
 from . import slip_map
 from .subject import Subject
 
@@ -15,6 +16,9 @@ _ANGLES = ("strike", "dip", "rake")
 
 
 def show(shown: Subject) -> None:
+    if shown.held and (runs := run_slip.runs_of(shown.held, shown.stf.stf_id)):
+        run_slip.show(shown.held, runs[0])
+        return
     _slip(shown)
     facts = shown.facts
     where, how, whence = st.columns([7, 6, 7], gap="large")
