@@ -2,8 +2,8 @@
 -- Intercepts are left out, because a 2-D run's moment is per metre of fault width.
 WITH observed AS (
     SELECT catalog, method, log10(max(moment_nm) / min(moment_nm)) AS moment_decades, avg(n_subevents) AS mean_subevents
-    FROM stored.decompositions
-    JOIN (SELECT stf_id, moment_nm FROM stored.stfs) USING (stf_id)
+    FROM measured_fits()
+    JOIN (SELECT stf_id, moment_nm FROM stored.stfs WHERE moment_nm IS NOT NULL) USING (stf_id)
     GROUP BY ALL
 )
 SELECT
