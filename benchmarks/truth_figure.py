@@ -21,12 +21,13 @@ def _draw_bias(axes: Axes, estimates: pl.DataFrame, names: tuple[str, ...]) -> N
     axes.axhline(1, color=GREY, linestyle="--", linewidth=0.8)
     axes.set(xlabel="Mw", ylabel="Estimate / truth", yscale="log")
     if len(names) > 1:
-        axes.legend(loc="lower left", markerscale=1.6)
+        axes.set_ylim(top=2.5)
+        axes.legend(loc="upper center", ncols=len(names), markerscale=1.6, handletextpad=0)
 
 
 def _draw_run(curve: Axes, fault: Axes, stf: stfdb.Stf, pulses: pl.DataFrame, history: History) -> None:
     curve.plot(stf.time_s, stf.moment_rate_nm_s, color="black")
-    curve.set(xlabel="Time (s)", ylabel="Moment rate (N m/s)", xlim=(0, history.time_s[-1]))
+    curve.set(xlabel="Time (s)", ylabel="Moment rate (N m/s)", xlim=(0, stf.duration_s))
     final = np.ma.masked_less_equal(history.slip_m[-1], 0)
     mesh = fault.pcolormesh(history.x_km, history.y_km, final, cmap="Greys", vmin=-0.1 * final.max())
     fault.figure.colorbar(mesh, ax=fault, label="Final slip (m)", location="bottom", aspect=40).ax.set_xlim(0)

@@ -1,6 +1,6 @@
 """What do a stress drop, an energy and a subevent measure, on ruptures whose truth is known?
 
-    make ruptures3d && stfdb simulate circular_3d --runs 20
+    make ruptures3d && stfdb simulate circular_3d --runs 60
     python -m benchmarks.truth_study [--warehouse DIR] [--reruns 60] [--figure FILE.png]
 
 Prints the tables of docs/ground_truth.md. The patches need the slip rate, so some runs are made again.
@@ -208,6 +208,6 @@ if __name__ == "__main__":
         len(warehouse.sql(_SOUND_RUNS, [name])) < least for name, least in ((ENSEMBLE, 30), (CONTROL, 10))
     ):
         parser.error(
-            f"the runs are missing: `make ruptures3d && stfdb simulate {CONTROL} --runs 20` makes them"
+            f"the runs are missing: `make ruptures3d && stfdb simulate {CONTROL} --runs 60` makes them"
         )
     study(warehouse, arguments.reruns, arguments.figure)
