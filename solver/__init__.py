@@ -7,6 +7,7 @@ in `simd`. Compiled code loads with the first run.
 from .errors import CoarseGridWarning, SolverError
 from .friction import Friction
 from .line.rupture import solve
+from .marching import FLAG_MEANINGS
 from .plane.rupture import solve_plane
 from .results import PlaneRupture, PlaneSlipRate, Rupture, SlipRate
 from .runs import (
@@ -23,6 +24,7 @@ from .scenario import PLANE_PRESETS, PRESETS, PlaneScenario, Scenario
 SOLVER_VERSION = 1  # raised whenever the same scenario and seed give different results
 
 __all__ = [
+    "FLAG_MEANINGS",
     "PLANE_PRESETS",
     "PRESETS",
     "SOLVER_VERSION",

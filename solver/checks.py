@@ -108,7 +108,7 @@ def check_plane_grid(rows: int, columns: int, at_once: int = 1) -> None:
     """Refuse a grid that is too small to be a plane, or too large for the memory that is free."""
     if min(rows, columns) < MIN_PLANE_SIDE:
         raise SolverError(
-            f"The grid has {rows:,} rows and {columns:,} columns, but a plane needs at least "
+            f"The grid is {rows:,} by {columns:,} nodes, but a plane needs at least "
             f"{MIN_PLANE_SIDE} nodes each way."
         )
     grid = f"A grid of {rows:,} rows and {columns:,} columns"
@@ -182,7 +182,7 @@ def resolution_message(
             f"(cells of {1e3 * domain_km / needed:.3g} m)"
         )
     return (
-        f"The grid is too coarse: the cohesive zone ({zone_m:.3g} m) spans "
+        f"The grid is too coarse: the cohesive zone ({zone_m:,.4g} m) spans "
         f"{zone_m * nodes / (domain_km * 1e3):.2g} nodes, and should span {NODES_PER_COHESIVE_ZONE}. "
         f"It needs at least {size}, or a smaller domain_km or a larger dc_m."
     )

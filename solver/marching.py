@@ -58,6 +58,15 @@ def last_motion(speeds: Floats) -> int:
     return len(speeds) - 1 - int(np.argmax(speeds[::-1] > 0)) if speeds.any() else 0
 
 
+FLAG_MEANINGS = {
+    "no_nucleation": "The rupture did not get under way: somewhere the prestress, in Pa, must exceed the "
+    "strength over more than a nucleation length.",
+    "left_fault": "The rupture left its fault, so it is not contained. Surround it with low stress.",
+    "still_moving": "The fault was still moving at the time limit, so the final values are not reached. "
+    "Raise max_crossings.",
+}
+
+
 def flags_of(*, has_nucleated: bool, is_contained: bool, speeds: Floats) -> tuple[str, ...]:
     """What is amiss with a run, given its summed speed of slip at each step."""
     raised = {

@@ -84,7 +84,7 @@ def simulate(
     from dataclasses import fields
 
     from stfdb.ingest.prestress import read_prestress
-    from stfdb.solver import PlaneScenario
+    from stfdb.solver import FLAG_MEANINGS, PlaneScenario
 
     parameters = o.given(**{field.name: arguments[field.name] for field in fields(PlaneScenario)})
     if prestress is not None:
@@ -98,4 +98,4 @@ def simulate(
         "SELECT flag, count(*) FROM simulations, unnest(flags) AS _(flag) WHERE ensemble = ? GROUP BY flag"
     )
     for flag, count in sorted(db.sql(flagged, [name]).rows()):
-        say(f"Runs flagged {flag}: {count:,}.")
+        say(f"Runs flagged {flag}: {count:,}. {FLAG_MEANINGS[flag]}")

@@ -171,7 +171,7 @@ def simulate(writer: Writer, ensemble: Ensemble) -> int:
 def _prepare(writer: Writer, ensemble: Ensemble, recipe: str) -> list[int]:
     """Record the ensemble, and return the seeds still to run: also those of an older solver."""
     name = ensemble.name
-    is_taken = name in (SYNTHETIC, *PUBLIC_CATALOGS) or writer.manifest.of("stfs", name)
+    is_taken = name in (SYNTHETIC, "user", *PUBLIC_CATALOGS) or writer.manifest.of("stfs", name)
     if ensemble.is_plane and is_taken and not writer.settings.is_simulated(name):
         raise WarehouseError(
             f"An ensemble in three dimensions gives its name to a catalog, and the catalog {name} is taken. "

@@ -4,13 +4,9 @@ from collections.abc import Iterable, Mapping
 
 import streamlit as st
 
-from ...charts import text
+from stfdb.solver import FLAG_MEANINGS
 
-_FLAGS = {
-    "no_nucleation": "The rupture did not get under way.",
-    "left_fault": "The rupture left its fault, so it does not count as contained.",
-    "still_moving": "The fault was still moving at the time limit.",
-}
+from ...charts import text
 
 
 def show(figures: Mapping[str, str], flags: Iterable[str] = ()) -> None:
@@ -18,4 +14,4 @@ def show(figures: Mapping[str, str], flags: Iterable[str] = ()) -> None:
     with st.container(horizontal=True, gap="large"):
         for label, value in figures.items():
             st.metric(label, value, width="content")
-    text.note(" ".join(_FLAGS.get(flag, flag) for flag in flags))
+    text.note(" ".join(FLAG_MEANINGS.get(flag, flag) for flag in flags))

@@ -129,7 +129,7 @@ def test_a_circular_run_has_the_moment_of_a_crack_of_its_own_size_and_stress_dro
     [
         ({"prestress_pa": CALM[0]}, r"prestress_pa has shape \(24,\)"),
         ({"prestress_pa": np.stack([CALM] * 3)}, r"prestress_pa has shape \(3, 16, 24\)"),
-        ({"prestress_pa": CALM[:1]}, "1 rows and 24 columns"),
+        ({"prestress_pa": CALM[:1]}, "1 by 24 nodes"),
         ({"prestress_pa": [[1.0, 2.0], [3.0]]}, "prestress_pa must be a regular array"),
         ({"prestress_pa": changed(CALM, (3, 7), np.nan)}, "prestress_pa at row 3, column 7 .* is nan"),
         ({"prestress_pa": changed(CALM, (0, 1), -1)}, "prestress_pa at row 0, column 1"),

@@ -126,7 +126,7 @@ def test_an_ensemble_and_its_catalog_go_together(copy, tmp_path):
         copy.ingest(tmp_path / "mine.csv", catalog="e")
     with pytest.raises(stfdb.WarehouseError, match="remove --ensemble e"):
         copy.remove(catalog="e")
-    for taken in ("scardec", "usgs", "synthetic"):
+    for taken in ("scardec", "usgs", "synthetic", "user"):
         with pytest.raises(stfdb.WarehouseError, match=f"the catalog {taken} is taken"):
             copy.simulate(ensemble=taken, **TINY_PLANE)
     copy.remove(ensemble="e")
