@@ -19,6 +19,8 @@ DIFFERENTIATED = "differentiated"
 
 _NO_ORIGIN = Origin()
 _BADLY_CUT = 0.1  # of the peak: a record that ends above this lacks a noticeable part of its moment
+_MUCH_BASELINE = 0.1  # of the area
+_MIN_RISING_LEVELS = 8
 _MUCH_NEGATIVE = 0.05  # of the positive area
 
 
@@ -116,10 +118,33 @@ def shape_oddities(rate: Floats, *, may_only_rise: bool) -> dict[str, str | None
                 "it differentiated, give it a unit of moment, such as --units Nm; or choose another "
                 "--rate-column."
             )
-        oddities["cut_short"] = None
-        if rate[-1] > _BADLY_CUT * peak:
-            oddities["cut_short"] = (
-                f"The record ends at {rate[-1] / peak:.0%} of its peak rate. Either it is cut short and its "
-                "moment is a lower bound, or it is not a moment rate."
-            )
+        oddities["cut_short"] = _open_end_warning(rate)
+    elif _is_padded_at_peak(rate):
+        oddities["cut_short"] = (
+            "The curve rises to its peak and is zero from the next sample on. If those zeros are padding, "
+            "it is cut short, or it is cumulative moment and not a rate."
+        )
     return oddities
+
+
+def _open_end_warning(rate: Floats) -> str | None:
+    """A warning if a record that does not return to zero may have a noticeably wrong moment."""
+    if (end := rate[-1] / rate.max()) > _BADLY_CUT:
+        return (
+            f"The record ends at {end:.0%} of its peak rate. Either it is cut short and its "
+            "moment is a lower bound, or it is not a moment rate."
+        )
+    if (share := rate.min() / rate.mean()) > _MUCH_BASELINE:
+        return (
+            f"The curve never falls to zero, and its lowest level holds {share:.0%} of the moment. "
+            "If that is an offset, subtract it."
+        )
+    return None
+
+
+def _is_padded_at_peak(rate: Floats) -> bool:
+    """Whether a curve only rises, by degrees unlike a boxcar or a spike, and then is zero to its end."""
+    end = len(rate) - int(rate[::-1].argmax())
+    if rate[end] or rate[end:].any():
+        return False
+    return only_rises(rate[:end]) and len(np.unique(rate[:end])) >= _MIN_RISING_LEVELS

@@ -246,7 +246,7 @@ class _TableReading:
                 is_suspect and not (unit or self.options.time_units)
             )
         if holds_sample_numbers:
-            numbers = time - 1 if len(time) and time[0] == 1 else time
+            numbers = time - time[:1].clip(0)  # negative numbers are lags, and keep their zero
             cause = f"the column {fact.value} holds sample numbers, not times. Give"
             return step.applied(replace(curve, time=numbers), cause)
         if (

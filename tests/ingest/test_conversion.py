@@ -333,3 +333,19 @@ def test_other_names_for_days(heading):
 
 def test_an_exported_relative_stf_stays_relative():
     assert stf(table("time_s,relative_rate", scale=1e-20)).flags == ("relative",)
+
+
+def test_zeros_that_pad_cumulative_moment_do_not_make_it_a_rate_without_a_word():
+    record = stf(table(rate=np.where(TIME < 18, RATE.cumsum() / 2, 0)))
+    assert "cumulative moment and not a rate" in record.account.doubts
+    boxcar = stf(table(rate=1e19 * (np.abs(TIME - 10) < 5)))
+    assert (boxcar.flags, boxcar.account.doubts) == ((), "")
+
+
+def test_an_offset_that_adds_much_moment_gets_a_warning():
+    # The offset has the area 41 × 1e18, beside the triangle's 200 × 1e18.
+    assert "lowest level holds 17% of the moment" in stf(table(rate=RATE + 1e18)).account.doubts
+
+
+def test_sample_numbers_count_from_the_first():
+    assert_is_the_triangle(stf(table("sample,rate (Nm/s)", time=2 * TIME + 100), dt_s=0.5))
