@@ -92,7 +92,7 @@ def _scaling(subevents: pl.DataFrame, fit: pl.DataFrame, is_plane: bool) -> str 
 
 def _estimates(rows: pl.DataFrame) -> list[str | None]:
     """What the STFs suggest, over the truth."""
-    conventions = rows.partition_by("convention")
+    conventions = rows.filter(pl.col("convention") != "half_maximum").partition_by("convention")
     stress_drops = [
         fits.cloud(
             group,
@@ -108,7 +108,7 @@ def _estimates(rows: pl.DataFrame) -> list[str | None]:
         "stress_drop_bias": (
             "Stress drop",
             stress_drops,
-            "Each convention's value over the true, slip-weighted one.",
+            "Each convention's value over the true, slip-weighted one; half_maximum equals duration.",
         ),
         "energy_bias": (
             "Radiated energy",
