@@ -61,7 +61,11 @@ def _title(shown: Subject) -> None:
         facts["setting"] and facts["setting"].replace("_", " "),
         shown.stf.stf_id if shown.held else "your file, not stored",
     ]
-    name = facts["name"] or text.place(facts["region"]) or shown.stf.name
+    name = (
+        facts["name"]
+        or text.place(facts["region"])
+        or (shown.stf.stf_id if shown.stf.name.isdigit() else shown.stf.name)
+    )
     plane = [facts[angle] for angle in ("strike_deg", "dip_deg", "rake_deg")]
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         if None not in plane:
