@@ -164,7 +164,8 @@ def test_a_target_installs_only_what_it_needs(target, extra, tmp_path):
 
 
 def test_the_links_for_editors_lead_to_every_source_folder():
-    links = [ROOT / ".ci/editor/core/stfdb", *(ROOT / ".ci/editor/parts/stfdb").iterdir()]
+    links = [ROOT / ".ci/editor/core/stfdb", *(ROOT / ".ci/editor/parts/stfdb").glob("[!_]*")]
+    assert (ROOT / ".ci/editor/parts/stfdb/__init__.py").is_file()
     assert {link.resolve() for link in links} == {(ROOT / folder).resolve() for folder in FOLDERS}
 
 
