@@ -1,14 +1,13 @@
 """The compiled fits beside plain NumPy and SciPy versions of the same methods, on one core."""
 
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.optimize import least_squares
 from scipy.signal import find_peaks
 
 from benchmarks.data import scardec_stfs
-from benchmarks.measure import Result
+from benchmarks.measure import Result, cpu_seconds
 from stfdb.transforms import (
     DEFAULT_METHODS,
     Stf,
@@ -83,16 +82,6 @@ def scipy_brunes(stf: Stf) -> list[tuple[float, float]]:
     return found
 
 
-def _cpu_seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    """The least processor time of several runs, so neither compiling nor other programs count."""
-    times = []
-    for _ in range(repeats):
-        start = time.thread_time()
-        work()
-        times.append(time.thread_time() - start)
-    return min(times)
-
-
 def _derive_everything(batch: StfBatch) -> None:
     measure_batch(batch)
     results = {name: decompose_batch(batch, method) for name, method in DEFAULT_METHODS.items()}
@@ -104,8 +93,8 @@ def _derive_everything(batch: StfBatch) -> None:
 def run() -> Iterator[Result]:
     stfs = [record for record in scardec_stfs() if record.name < "2018"]
     batch = StfBatch.of(stfs)
-    numpy_s = _cpu_seconds(lambda: [numpy_gaussians(stf) for stf in stfs], repeats=1)
-    gaussian_s = _cpu_seconds(lambda: decompose_batch(batch, DEFAULT_METHODS["gaussian"]))
+    numpy_s = cpu_seconds(lambda: [numpy_gaussians(stf) for stf in stfs], repeats=1)
+    gaussian_s = cpu_seconds(lambda: decompose_batch(batch, DEFAULT_METHODS["gaussian"]))
     yield Result(
         f"Gaussian subevents of {len(stfs):,} STFs", gaussian_s, "s", "plain NumPy", numpy_s, limit=0.2
     )
@@ -116,14 +105,14 @@ def run() -> Iterator[Result]:
         ("Corner frequencies", lambda: fit_corners(few), scipy_corner_hz),
         ("Brune subevents", lambda: decompose_batch(few, DEFAULT_METHODS["brune"]), scipy_brunes),
     ):
-        scipy_s = _cpu_seconds(lambda plain=plain: [plain(stf) for stf in some], repeats=2)
+        scipy_s = cpu_seconds(lambda plain=plain: [plain(stf) for stf in some], repeats=2)
         label = f"{name} of {len(some)} STFs"
-        yield Result(label, _cpu_seconds(compiled), "s", "SciPy, one STF at a time", scipy_s, at_most=1 / 30)
+        yield Result(label, cpu_seconds(compiled), "s", "SciPy, one STF at a time", scipy_s, at_most=1 / 30)
 
     both = StfBatch.of([record for name in ("scardec", "scardec_optimal") for record in scardec_stfs(name)])
     yield Result(
         f"Every default method, corners and early warning for {len(both):,} STFs, on one core",
-        _cpu_seconds(lambda: _derive_everything(both), repeats=2),
+        cpu_seconds(lambda: _derive_everything(both), repeats=2),
         "s",
         f"plain NumPy, Gaussian only, {len(stfs):,} STFs",
         numpy_s,
