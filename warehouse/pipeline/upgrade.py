@@ -20,6 +20,7 @@ from stfdb.ingest.options import ReadOptions
 from stfdb.ingest.reading import READER_VERSION, read_path
 from stfdb.ingest.records import EventRecord, Rejection, StfRecord
 from stfdb.transforms.errors import ParameterError
+from stfdb.transforms.wording import counted
 
 from ..names import SYNTHETIC
 from ..reports import IngestReport
@@ -46,6 +47,7 @@ def upgrade(writer: Writer) -> IngestReport:
     mechanisms = {
         i: new for i, row in rows.items() if (new := mechanism_of(origin_of(row))) != row["mechanism"]
     }
+    refused = set(writer.read("rejected_files")["source_file"].to_pylist())
     rereading = _Rereading(writer, rows)
     report = rereading.run()
 
@@ -66,16 +68,21 @@ def upgrade(writer: Writer) -> IngestReport:
     if rereading.settled:
         removed = f", and {report.removed:,} removed as misread" if report.removed else ""
         say(
-            f"Read the files of {len(rereading.settled):,} STFs again, which an older version had stored: "
+            f"Read the files of {counted(len(rereading.settled), 'STF')} again, which an older version had stored: "
             f"{report.replaced:,} changed{removed}."
         )
     if mechanisms:
-        say(f"Corrected the mechanism of {len(mechanisms):,} STFs.")
+        say(f"Corrected the mechanism of {counted(len(mechanisms), 'STF')}.")
     if flagged:
         say(
-            f"The files of {len(flagged):,} STFs, such as {flagged[0]}, are gone or have changed. "
+            f"The files of {counted(len(flagged), 'STF')}, such as {flagged[0]}, are gone or have changed. "
             f"Their rows stay as an older version read them, with the flag {READ_BY_OLDER_VERSION}. "
             "Ingest the files to clear it."
+        )
+    if refused and rereading.settled:  # their options are not stored, so they cannot be tried here
+        say(
+            f"The view rejected_files lists {counted(len(refused), 'file')} refused earlier. "
+            "This version reads more kinds of file: ingest them to try again."
         )
     return report
 

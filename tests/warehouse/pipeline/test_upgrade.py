@@ -105,6 +105,13 @@ def test_files_that_were_never_ingested_are_not_taken(db, folder):
     assert (column(db, FLAGGED), column(db, RISE_TIMES)) == ([], [15, 9, 6])
 
 
+def test_a_build_points_to_the_files_that_were_refused_earlier(db, folder):
+    (folder / "notes.txt").write_text("No numbers.")
+    stored_by_release_1(db, folder)
+    assert "rejected_files lists 1 file refused earlier" in build(db)[1]
+    assert "refused earlier" not in build(db)[1]
+
+
 def test_a_file_is_read_again_with_its_options_and_from_its_archive(db, folder, tmp_path):
     stored_by_release_1(db, shutil.make_archive(tmp_path / "all", "zip", folder / "deep"), catalog="mine")
     build(db)
