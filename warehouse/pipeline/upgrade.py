@@ -68,8 +68,8 @@ def upgrade(writer: Writer) -> IngestReport:
     if rereading.settled:
         removed = f", and {report.removed:,} removed as misread" if report.removed else ""
         say(
-            f"Read the files of {counted(len(rereading.settled), 'STF')} again, which an older version had stored: "
-            f"{report.replaced:,} changed{removed}."
+            f"Read the files of {counted(len(rereading.settled), 'STF')} again, "
+            f"which an older version had stored: {report.replaced:,} changed{removed}."
         )
     if mechanisms:
         say(f"Corrected the mechanism of {counted(len(mechanisms), 'STF')}.")
