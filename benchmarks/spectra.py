@@ -26,6 +26,7 @@ from stfdb.transforms import (
 from stfdb.transforms.shapes.growth import measure_growth
 from stfdb.transforms.spectra.energy import measure_energies
 from stfdb.transforms.spectra.fits import fit_spectra
+from stfdb.transforms.validation.stability import SCALED_PERTURBATIONS, assess_batch
 
 _SCIPY_STRIDE = 10  # SciPy and its rival get every tenth STF
 _CHUNK = 500  # STFs derived at once
@@ -61,15 +62,16 @@ def scipy_fits(stf: Stf) -> dict[str, np.ndarray]:
 
 def _release_1_results(stfs: StfBatch) -> None:
     measure_batch(stfs)
-    for method in _RELEASE_1_METHODS:
-        decompose_batch(stfs, method)
+    found = [decompose_batch(stfs, method) for method in _RELEASE_1_METHODS]
+    assess_batch(stfs, found[0], _RELEASE_1_METHODS[0])
     fit_corners(stfs)
     fit_summed_corners(stfs, decompose_batch(stfs, Method(kernel="brune")))
     replay_batch(stfs)
 
 
 def _scale_free_results(stfs: StfBatch) -> None:
-    decompose_batch(stfs, DEFAULT_METHODS["gaussian_scaled"])
+    method = DEFAULT_METHODS["gaussian_scaled"]
+    assess_batch(stfs, decompose_batch(stfs, method), method, SCALED_PERTURBATIONS)
     fit_spectra(stfs)
     measure_energies(stfs)
     measure_growth(stfs)
@@ -111,10 +113,10 @@ def run() -> Iterator[Result]:
     both = [*scardec_stfs("scardec"), *scardec_stfs("scardec_optimal")]
     chunks = [StfBatch.of(both[first : first + _CHUNK]) for first in range(0, len(both), _CHUNK)]
     yield Result(
-        f"gaussian_scaled, spectral fits, energies and growth for {len(both):,} STFs, on one core",
+        f"gaussian_scaled with support, spectral fits, energies and growth for {len(both):,} STFs",
         cpu_seconds(lambda: list(map(_scale_free_results, chunks)), repeats=2),
         "s",
-        "release 1's default methods, corners and early warning",
+        "release 1's default methods with support, corners and early warning",
         cpu_seconds(lambda: list(map(_release_1_results, chunks)), repeats=2),
         at_most=1,
     )
