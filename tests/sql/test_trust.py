@@ -96,7 +96,8 @@ def test_the_null_test_sets_each_slope_beside_that_of_the_true_subevents(db):
     )
     true_slope = stats.linregress(true["main"].log10(), true["moment_nm"].log10()).slope
     rows, lines = by_method(db, "FROM null_test"), by_method(db, "FROM moment_scaling")
-    assert rows.keys() == lines.keys()
+    assert rows.keys() == lines.keys() == by_method(db, "FROM truth_recovery").keys()
+    assert rows["gaussian_scaled"]["slope_low"] < true_slope < rows["gaussian_scaled"]["slope_high"]
     for method, row in rows.items():
         assert row["true_slope"] == pytest.approx(true_slope)
         assert row["true_slope_low"] < 1 < row["true_slope_high"]

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _FLAT_LEVEL, _FLAT_SHARE = 0.999, 0.25  # a Gaussian spends 4% of its time above half height at this level
 _DEEP_DIP = 0.3  # of the peak; the side lobes of a sharp low-pass reach 0.22
+_MIN_HELD = 0.8  # of the moment, in the subevents
 _NOISY = 0.1  # of the peak, in one sample
 _PER_PEAK, _SPARE = 2, 3  # 1% of SCARDEC's STFs have more Gaussians than 2 for each clear peak and 3 to spare
 
@@ -70,6 +71,12 @@ def scaled_caveats(
         caveat[index] = (
             "The STF's moment and magnitude count only positive rates after time 0. That gives "
             f"{moment_share[index]:.0%} of the whole curve's moment, of which the subevents are shares."
+        )
+    held_nm, whole_nm = np.bincount(pulses.stf_index, pulses.moment_nm, len(stfs)), cells.moment_nm
+    for index in np.flatnonzero(held_nm < _MIN_HELD * whole_nm):
+        caveat[index] = (
+            f"The subevents hold only {held_nm[index] / whole_nm[index]:.0%} of the moment. The rest "
+            "lies below the threshold: if that is an offset of the baseline, subtract it."
         )
     samples, averages = (stfs.moment_rate_nm_s, stfs.offsets), (cells.rates, cells.offsets)
     peak = peak_rate_nm_s(stfs)

@@ -11,7 +11,8 @@ from .kernel import Kernel
 
 
 def shape(x: Floats) -> Floats:
-    return np.maximum(1 - np.abs(x), 0)
+    heights: Floats = np.maximum(1 - np.abs(x), 0)
+    return heights
 
 
 KERNEL = Kernel.from_shape(shape)

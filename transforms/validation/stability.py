@@ -155,7 +155,8 @@ def _places_in_noise(offsets: Ints, stretch_to: int | None = None) -> Ints:
     """Each sample's index in a trial's noise, which follows from its STF's length, not from the batch."""
     lengths = np.repeat(np.diff(offsets), np.diff(offsets))
     index = np.arange(offsets[-1]) - np.repeat(offsets[:-1], np.diff(offsets))
-    return (7919 * lengths + (index * stretch_to // lengths if stretch_to else index)) % _NOISE_SAMPLES
+    places: Ints = 7919 * lengths + (index * stretch_to // lengths if stretch_to else index)
+    return places % _NOISE_SAMPLES
 
 
 def _draws(method: Method, changes: Perturbations) -> Iterator[tuple[Method, float, Floats, Floats]]:

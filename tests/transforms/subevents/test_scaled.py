@@ -162,6 +162,11 @@ def test_a_pulse_narrower_than_the_samples_is_marked_as_no_measurement():
     assert "not a measurement" in result.caveat
 
 
+def test_a_baseline_that_holds_much_of_the_moment_gets_a_caveat():
+    time = np.linspace(0, 4, 2000)
+    assert "offset of the baseline" in scaled(time, curve(time) + 0.05 * curve(time).max()).caveat
+
+
 def test_several_gaussians_for_one_lopsided_pulse_come_with_a_caveat():
     time = clock(2, 0.002)
     assert "one clear peak" in scaled(time, brune(time, 0, 1, 1e15)).caveat
