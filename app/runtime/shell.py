@@ -54,7 +54,8 @@ if (!Object.hasOwn(history, "pushState")) {
         const chart = event.target.closest(".js-plotly-plot");
         if (!chart?.on || chart.passesClicks) return;
         chart.passesClicks = true;
-        chart.on("plotly_click", ({ points }) => {
+        chart.on("plotly_click", click => {
+            const points = click.points.map(({ customdata }) => ({ customdata }));  // the rest is not JSON
             if (/select|lasso/.test(chart.layout.dragmode)) chart.emit("plotly_selected", { points });
         });
     }, true);

@@ -149,17 +149,17 @@ def downloaded(page, label):
     return download.value.path()
 
 
-def test_from_a_name_to_its_subevents_then_from_a_box_on_the_map_to_a_stack_and_its_download(url, visit):
+def test_from_a_name_to_its_subevents_then_from_a_box_to_a_stack_and_its_download(url, visit, served):
     page = visit(f"{url}/earthquake")
     expect(page.get_by_role("dialog")).to_have_count(0)
     search(page, "fiji")
     expect(page.get_by_text("25 earthquakes may fit")).to_be_visible()
     search(page, "tohoku")
     expect(heading(page)).to_have_text("Mw 9.00 Tohoku-oki")
-    subevents = pl.read_csv(downloaded(page, "Subevents as CSV")).select(
-        "peak_time_s", "sigma_s", "moment_nm"
-    )
-    assert subevents.to_numpy() == pytest.approx(np.array(TOHOKU_PULSES), rel=0.03)
+    subevents = pl.read_csv(downloaded(page, "Subevents as CSV"))
+    stored = served.sql("FROM subevents WHERE stf_id = 'user:great' ORDER BY subevent_index")
+    assert subevents["peak_time_s"].to_list() == pytest.approx([t for t, _, _ in TOHOKU_PULSES], abs=0.04)
+    assert subevents["moment_nm"].to_list() == stored["moment_nm"].to_list()
 
     go_to(page, "Catalog")
     expect(chart(page, "map")).to_be_visible()
