@@ -155,7 +155,8 @@ def dip_noise_s(stfs: StfBatch) -> Floats:
     is_first[stfs.offsets[:-1]] = True
     firsts = np.flatnonzero(is_first)
     dips = np.add.reduceat(areas, firsts)
-    return np.sqrt(2 * np.add.reduceat(dips**2, firsts.searchsorted(stfs.offsets[:-1])))
+    power: Floats = 2 * np.add.reduceat(dips**2, firsts.searchsorted(stfs.offsets[:-1]))
+    return np.sqrt(power)
 
 
 def lacks_pulse(stfs: StfBatch, variance: Floats) -> Bools:

@@ -124,7 +124,7 @@ def fit_corners_in_bands(batch: StfBatch, bands: Sequence[Band]) -> list[CornerC
     has_pulse = ~lacks_pulse(batch, noise_variance(batch))
     is_near = np.array([_is_near(span_s, band) for band in bands])
     cell_s, padded_s = np.full((2, len(batch)), [[_CELL_S], [_PADDED_S]])
-    for spectra in spectra_of(batch, is_near.any(axis=0), cell_s, padded_s):
+    for spectra in spectra_of(batch, np.asarray(is_near.any(axis=0)), cell_s, padded_s):
         values = spectra.values[:, : int(top_hz / spectra.step_hz.min()) + 2]
         log_power = _log_power(values.real, values.imag)
         for columns, band, rows in zip(results, bands, is_near[:, spectra.stf_index], strict=True):
@@ -153,7 +153,7 @@ def corner_frequency(stf: Stf, band: Band = PUBLISHED_BAND) -> CornerFit:
     >>> round(fit.corner_hz, 2), fit.is_in_range
     (0.2, True)
     """
-    plateau_nm = abs(np.trapezoid(stf.moment_rate_nm_s, stf.time_s))
+    plateau_nm = abs(float(np.trapezoid(stf.moment_rate_nm_s, stf.time_s)))
     fits = fit_corners(StfBatch.of([stf]), band)
     fit = CornerFit.of(fits.corner_hz[0], fits.misfit[0], fits.is_at_band_edge[0], plateau_nm)
     return replace(fit, is_in_range=bool(fits.is_in_range[0]))

@@ -152,7 +152,7 @@ def _leave_out(matrix: Floats, members: Sequence[Member], *, needs_moment: bool)
     }
     matrix[is_relative] = np.nan
     sentences = [
-        f"Left out {reason}: {members[rows.argmax()].stf_id}"
+        f"Left out {reason}: {members[int(rows.argmax())].stf_id}"
         + (f" and {rows.sum() - 1:,} more." if rows.sum() > 1 else ".")
         for reason, rows in reasons.items()
         if rows.any()
