@@ -125,7 +125,9 @@ def test_whether_subevents_predict_the_size_falls_with_the_skill(skill, expected
 
 def test_a_convention_with_one_shear_velocity_says_so(db):
     assert "3,900 m/s at every depth" in words(visit("findings", topic="Stress drop", convention="duration"))
-    assert "3,900 m/s" not in words(visit("findings", topic="Stress drop", convention="brune"))
+    shown = words(visit("findings", topic="Stress drop", convention="brune"))
+    assert "3,900 m/s" not in shown
+    assert "brune needs Brune subevents" in shown
 
 
 def test_the_null_test_runs_on_request_and_leaves_the_warehouse_alone(small_db, monkeypatch):

@@ -24,11 +24,11 @@ _LARGEST = """
 _PARTS = "FROM subevent_stress_drop_scatter WHERE catalog = $1 AND method = $2"
 
 
-def _convention(choice: Choice, first: str) -> pl.Expr:
+def _convention(choice: Choice, first: str, key: str) -> pl.Expr:
     """A menu of the stress-drop conventions, and the filter for the one chosen."""
     names = choice.held.sql("SELECT convention FROM conventions ORDER BY convention <> $1, 1", first)
     chosen = st.selectbox(
-        "Convention", names["convention"].to_list(), key="convention", bind="query-params", width=190
+        "Convention", names["convention"].to_list(), key=key, bind="query-params", width=190
     )
     return pl.col("convention") == pl.lit(chosen)
 
@@ -36,7 +36,7 @@ def _convention(choice: Choice, first: str) -> pl.Expr:
 def stress_drops(choice: Choice) -> None:
     """The stress drops of earthquakes and of their subevents, and the radii that go with them."""
     opening = st.container(gap="xsmall")
-    is_chosen = _convention(choice, "duration")
+    is_chosen = _convention(choice, "duration", "convention")
     summary = choice.of_catalog("stress_drop_scatter").filter(is_chosen)
     with opening:
         conclude(conclusions.stress_drops(summary, choice.rows(_PARTS).filter(is_chosen)))
@@ -57,11 +57,13 @@ def stress_drops(choice: Choice) -> None:
         traces = [fits.cloud(largest, x, "stress_drop_mpa", "STFs"), fits.one_to_one(largest[x])]
         caption = (
             "The stress drop of each STF's largest subevent, against that of the whole (Liu et al. 2022, "
-            "Figure 9). The convention brune needs Brune subevents."
+            "Figure 9)."
         )
         of_earthquakes(
             "largest", traces, stress, charts.axis("Of its largest subevent (MPa)", log=True), caption
         )
+        if largest.is_empty():
+            text.note("The convention brune needs Brune subevents, and spectral is for whole STFs only.")
     left, right = st.columns(2, gap="large")
     with titled(left, "Corner frequency against moment"):
         axes = charts.axis("Moment (N m)", log=True), charts.axis("Corner frequency (Hz)", log=True)
@@ -124,7 +126,7 @@ def settings(choice: Choice) -> None:
         text.what_to_run("A setting needs a place, a depth and the regime polygons.", "stfdb fetch regimes")
         return
     conclude(conclusions.settings(counts, energies))
-    is_chosen = _convention(choice, "spectral")
+    is_chosen = _convention(choice, "spectral", "drops")
     drops = choice.of_catalog("stress_drops_by_setting").filter(is_chosen)
     caveats = choice.of_catalog("stress_drop_scatter").filter(is_chosen)["caveat"].drop_nulls()
     panels = (
