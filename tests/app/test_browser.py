@@ -182,14 +182,14 @@ def test_from_a_name_to_its_subevents_then_from_a_box_to_a_stack_and_its_downloa
     assert stack["median"].max() == pytest.approx(0.8 / (1.5 * np.sqrt(2 * np.pi)), rel=1e-3)
 
 
-def test_filter_open_an_earthquake_from_the_table_and_the_map_and_come_back(url, visit, sample_db):
+def test_filter_open_an_earthquake_from_the_table_and_the_map_and_come_back(url, visit, served):
     page = visit(url)
     expect(heading(page)).to_have_text("108 earthquakes")
     page.get_by_label("Name, date, region or id").fill("chile")
     page.get_by_label("Name, date, region or id").press("Enter")
     expect(heading(page)).to_have_text("25 earthquakes")
     assert address(page) == {"region": ["chile"]}
-    ids = sample_db.sql("FROM events WHERE region LIKE '%CHILE' ORDER BY mw DESC")["preferred_stf_id"]
+    ids = served.sql("FROM events WHERE region LIKE '%CHILE' ORDER BY mw DESC")["preferred_stf_id"]
 
     settle(page)
     page.locator(".st-key-table .dvn-scroller").click(position={"x": 300, "y": 80}, delay=50)
@@ -209,7 +209,7 @@ def test_filter_open_an_earthquake_from_the_table_and_the_map_and_come_back(url,
 
     page.get_by_role("link", name="Open in SQL").click()
     expect(page.get_by_text(re.compile(r"^25 rows in"))).to_be_visible()
-    assert "chile" in address(page)["q"][0]
+    assert served.sql(address(page)["q"][0])["stf_id"].to_list() == ids.to_list()
 
 
 def test_a_slider_redoes_one_sessions_decomposition_and_its_link_repeats_it(url, visit, sample_db):
@@ -302,7 +302,7 @@ def test_a_browser_without_webgl_still_gets_a_chart_of_many_points(url, visit):
 def test_the_findings_have_a_live_model_and_lead_to_earthquakes(url, visit):
     page = visit(f"{url}/findings", topic="Two-pulse model", large_hz=1, delay=0)
     slider(page, "small_hz").press("End")
-    expect(metric(page, "Fitted corner")).to_have_text("1.000 Hz")
+    expect(metric(page, "Fitted corner")).to_have_text("1 Hz")
     page.get_by_role("tab", name="Scaling").click()
     expect(chart(page, "moment_scaling")).to_contain_text("Slope")
     page.get_by_role("tab", name="Durations").click()
@@ -338,7 +338,7 @@ def test_new_data_appears_unasked_and_its_markup_stays_text(url, visit, served):
         assert MARKUP in point_at(page, "map")
         go_to(page, "Earthquake")
         expect(heading(page)).to_have_text(f"Mw 6.33 {MARKUP}")
-        page.goto(f"{url}/earthquake?{urlencode({'stf': MARKUP})}")
+        page.goto(f"{url}/earthquake?{urlencode({'stf': f'nowhere {MARKUP}'})}")
         expect(page.get_by_role("alert")).to_contain_text(MARKUP)
         expect(page.locator("img[src=x], strong")).to_have_count(0)
     finally:
