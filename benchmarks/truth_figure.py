@@ -51,4 +51,4 @@ def save(path: Path, estimates: pl.DataFrame, stf: stfdb.Stf, pulses: pl.DataFra
         title(axes[3], "Their patches")
         _draw_run(axes[2], axes[3], stf, pulses, history)
         letter(axes)
-        figure.savefig(path, dpi=130)
+        figure.savefig(path, dpi=130, bbox_inches="tight")

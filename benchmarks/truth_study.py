@@ -22,7 +22,6 @@ import stfdb
 from benchmarks import slope_study, truth_figure
 from benchmarks.patches import SAMPLING, History, describe_patch
 from stfdb.solver import PlaneRupture
-from stfdb.solver.arrays import Floats
 
 ENSEMBLE, CONTROL = "self_affine_3d", "circular_3d"
 _DRAWS = 1000
@@ -30,21 +29,23 @@ _SOUND_RUNS = "FROM simulations WHERE ensemble = ? AND len(flags) = 0 ORDER BY s
 # The stress drop of a circular crack with the true area shows what an exact radius would achieve.
 _ESTIMATES = """
     WITH sound AS (
-        FROM simulation_estimates JOIN (SELECT simulation_id, n_subevents, moment_nm FROM simulations) USING (simulation_id)
+        FROM simulation_estimates
+        JOIN (SELECT simulation_id, moment_nm FROM simulations) USING (simulation_id)
         WHERE ensemble = ? AND len(flags) = 0
     )
-    SELECT simulation_id, mw, n_subevents, convention AS estimate, stress_drop_bias AS bias FROM sound WHERE caveat IS NULL
-    UNION SELECT simulation_id, mw, n_subevents, 'energy', energy_bias FROM sound
-    UNION SELECT simulation_id, mw, n_subevents, 'true area',
+    SELECT simulation_id, mw, convention AS estimate, stress_drop_bias AS bias FROM sound WHERE caveat IS NULL
+    UNION SELECT simulation_id, mw, 'energy', energy_bias FROM sound
+    UNION SELECT simulation_id, mw, 'true area',
         7 / 16 * moment_nm / pow(1e6 * rupture_area_km2 / pi(), 1.5) / (1e6 * true_stress_drop_mpa) FROM sound
     ORDER BY estimate, simulation_id
-"""  # noqa: E501
+"""
 _POINTS = """
     SELECT stf_id, log10(main_moment_nm) AS x, log10(moment_nm) AS y FROM all_subevents
     WHERE catalog = ? AND method = 'gaussian' AND is_in_range AND NOT is_at_bound
         AND moment_magnitude(main_moment_nm) BETWEEN ? AND ?
     ORDER BY stf_id, subevent_index
 """
+_SIZES = {"Below Mw 6.2": (0.0, 6.2), "Mw 6.2 to 7": (6.2, 7.0), "From Mw 7": (7.0, np.inf)}
 _PATCH_COLUMNS = {
     "is_one_piece": "In one piece",
     "compactness": "Compactness",
@@ -90,20 +91,22 @@ def bias_rows(db: stfdb.Warehouse) -> Iterator[Sequence[object]]:
                 f"`{name}`",
                 row["convention"] or "energy",
                 row["n_runs"],
-                "{median_bias:.3f} ({median_bias_low:.3f} to {median_bias_high:.3f})".format(**row),
+                "{median_bias:.2f} ({median_bias_low:.2f} to {median_bias_high:.2f})".format(**row),
                 *(f"{row[key]:.2f}" for key in ("bias_scatter_factor", "true_scatter_factor", "correlation")),
             )
 
 
-def _factor_per_unit(mw: Floats, bias: Floats) -> float:
-    return float(10 ** slope_study.least_squares(mw, np.log10(bias)))
+def size_rows(estimates: pl.DataFrame, runs: pl.DataFrame) -> Iterator[Sequence[object]]:
+    """The median bias in each range of magnitude, and then the median true stress drop."""
 
+    def medians(rows: pl.DataFrame, column: str, digits: int) -> Iterator[str]:
+        for low, high in _SIZES.values():
+            part = rows.filter(pl.col("mw").is_between(low, high, "left"))
+            yield with_interval(np.median, part["simulation_id"], part[column], digits=digits)
 
-def trend_rows(estimates: pl.DataFrame) -> Iterator[Sequence[object]]:
     for (name,), rows in estimates.group_by("estimate", maintain_order=True):
-        parts = (rows, rows.filter(pl.col("n_subevents") <= 1), rows.filter(pl.col("n_subevents") >= 3))
-        medians = (with_interval(np.median, part["simulation_id"], part["bias"], digits=3) for part in parts)
-        yield name, *medians, with_interval(_factor_per_unit, rows["simulation_id"], rows["mw"], rows["bias"])
+        yield name, *medians(rows, "bias", 2)
+    yield "True stress drop (MPa)", *medians(runs, "stress_drop_mpa", 1)
 
 
 def slope_rows(db: stfdb.Warehouse, runs: pl.DataFrame) -> Iterator[Sequence[object]]:
@@ -121,7 +124,7 @@ def slope_rows(db: stfdb.Warehouse, runs: pl.DataFrame) -> Iterator[Sequence[obj
 
     low, middle, high = np.percentile(runs["mw"], [0, 50, 100]).round(1) + np.array([-0.05, 0, 0.05])
     for catalog in (ENSEMBLE, "scardec"):
-        for span in ((low, high), (low, middle), (middle, high)):
+        for span in ((low, middle), (middle, high)):
             if len(points := db.sql(_POINTS, [catalog, *span])):
                 yield fitted(f"`{catalog}`, Mw {span[0]:.2f} to {span[1]:.2f}", *points.get_columns())
     stfs = [slope_study.Run(stf.time_s, stf.moment_rate_nm_s, True) for stf in map(db.stf, runs["stf_id"])]
@@ -174,9 +177,7 @@ def study(db: stfdb.Warehouse, reruns: int, figure: Path | None) -> None:
     print_table(["Ensemble", "Runs", "Flagged", *sizes], ensemble_rows(db))
     scatters = ["Scatter", "Scatter of a constant", "Correlation"]
     print_table(["Ensemble", "Estimate", "Runs", "Estimate / truth", *scatters], bias_rows(db))
-    print_table(
-        ["Estimate", "All", "One subevent", "Three or more", "Factor a unit of Mw"], trend_rows(estimates)
-    )
+    print_table(["Estimate", *_SIZES], size_rows(estimates, runs))
     print_table(["Population", "STFs", "Subevents", "Slope"], slope_rows(db, runs))
 
     def several(name: str) -> list[str]:
