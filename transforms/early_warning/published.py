@@ -62,9 +62,9 @@ class MagnitudeEstimator:
     A stream cannot know its final size, so it is for the caller to keep to the range of `why_out_of_range`.
 
     >>> time_s = np.arange(0, 4, 0.1)
-    >>> (update,) = MagnitudeEstimator().feed(time_s, 1e18 * np.exp(-((time_s - 3) ** 2) / 2))
+    >>> (update,) = MagnitudeEstimator().feed(time_s, 1e18 * np.exp(-(((time_s - 3) / 1.1) ** 2) / 2))
     >>> round(update.released_mw, 1), round(update.estimated_mw, 1)
-    (6.1, 6.8)
+    (6.1, 6.9)
     """
 
     def __init__(self, rule: WarningRule = PUBLISHED_RULE) -> None:
@@ -112,9 +112,9 @@ def replay_batch(
 
     >>> from stfdb.transforms import Stf
     >>> time_s = np.arange(0, 8, 0.1)
-    >>> updates = replay_batch(StfBatch.of([Stf(time_s, 1e18 * np.exp(-((time_s - 4) ** 2) / 2))]))
+    >>> updates = replay_batch(StfBatch.of([Stf(time_s, 1e18 * np.exp(-(((time_s - 4) / 1.1) ** 2) / 2))]))
     >>> updates.estimated_mw.round(1).tolist(), updates.final_mw.round(1).tolist()
-    ([6.8], [6.2])
+    ([6.9], [6.2])
     """
     from .scan import scan_batch  # it loads numba
 
