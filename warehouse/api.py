@@ -161,8 +161,8 @@ class Warehouse(Database):
         """
         from .pipeline.build import build
         from .pipeline.check import check_if_changed
-        from .pipeline.ensembles import standard_ensembles
-        from .pipeline.inputs import inputs_of
+        from .pipeline.ingesting.inputs import inputs_of
+        from .pipeline.simulating.ensembles import standard_ensembles
 
         given, wanted = inputs_of(paths), standard_ensembles(ensembles)
         with self._writer() as writer:
@@ -190,9 +190,9 @@ class Warehouse(Database):
         >>> mine.sql("SELECT stf_id FROM stfs").item()
         'user:triangle'
         """
-        from .pipeline.downloads import take_regimes
-        from .pipeline.inputs import inputs_of
-        from .pipeline.reading import load
+        from .pipeline.ingesting.downloads import take_regimes
+        from .pipeline.ingesting.inputs import inputs_of
+        from .pipeline.ingesting.reading import load
 
         inputs = inputs_of(sources, replace, **options)
         take_regimes(self._reporter, inputs)
@@ -201,9 +201,9 @@ class Warehouse(Database):
 
     def fetch_scardec(self, release: Literal["latest", "2020"] = "latest") -> "IngestReport":
         """Download a release of SCARDEC and put it in place of the one held."""
-        from .pipeline.downloads import download_scardec
-        from .pipeline.inputs import Input
-        from .pipeline.reading import load
+        from .pipeline.ingesting.downloads import download_scardec
+        from .pipeline.ingesting.inputs import Input
+        from .pipeline.ingesting.reading import load
 
         archive = download_scardec(self._reporter, release)
         with self._writer() as writer:
@@ -217,8 +217,13 @@ class Warehouse(Database):
         `version` is the time stamp of one version of the `event`'s model, which may have been superseded.
         It goes into the catalog `usgs_superseded`.
         """
-        from .pipeline.downloads import cached_models, download_usgs, downloaded_models, drop_withdrawn
-        from .pipeline.reading import load
+        from .pipeline.ingesting.downloads import (
+            cached_models,
+            download_usgs,
+            downloaded_models,
+            drop_withdrawn,
+        )
+        from .pipeline.ingesting.reading import load
 
         report = download_usgs(self._reporter, downloaded_models(self), event, since, version)
         with self._writer() as writer:
@@ -226,8 +231,8 @@ class Warehouse(Database):
 
     def fetch_danre2019(self) -> "IngestReport":
         """Download and ingest the USGS STFs of Danré et al. (2019): `usgs_2019`, and their model of Palu."""
-        from .pipeline.downloads import download_danre2019
-        from .pipeline.reading import load
+        from .pipeline.ingesting.downloads import download_danre2019
+        from .pipeline.ingesting.reading import load
 
         inputs = download_danre2019(self._reporter)
         with self._writer() as writer:
@@ -235,7 +240,7 @@ class Warehouse(Database):
 
     def fetch_regimes(self) -> Path:
         """Download the polygons of tectonic regimes, derive each `setting`, and return their folder."""
-        from .pipeline.downloads import download_regimes
+        from .pipeline.ingesting.downloads import download_regimes
 
         folder = download_regimes(self._reporter)
         with self._writer():  # its commit derives what the polygons allow
@@ -271,7 +276,7 @@ class Warehouse(Database):
         `prestress_pa` replaces the preset's prestress. With rows down dip and columns along strike it gives a
         3-D run, whose STF goes into `stfs` in a catalog named after the ensemble.
         """
-        from .pipeline.ensembles import Ensemble, simulate
+        from .pipeline.simulating.ensembles import Ensemble, simulate
 
         wanted = Ensemble.of(ensemble, preset, range(seed, seed + runs), prestress_pa, parameters)
         with self._writer() as writer:
@@ -283,7 +288,7 @@ class Warehouse(Database):
         """Make the catalog `synthetic`, in place of any before it. `parameters` are `SyntheticModel`'s."""
         from stfdb.transforms.validation.synthetic import SyntheticModel
 
-        from .pipeline.synthetic import store_synthetic
+        from .pipeline.simulating.synthetic import store_synthetic
 
         model = SyntheticModel(**parameters)
         with self._writer() as writer:

@@ -1,4 +1,5 @@
 """Everything that changes a warehouse: ingesting, simulating, deriving, removing and repairing.
 
-Start with `build`, which runs the steps in order, and `writer`, through which each of them commits.
+New rows come from `ingesting` and `simulating`. Each change commits through the `writer`, which settles the
+`events` and has `derive` bring the products up to date. `build` runs all the steps in order.
 """

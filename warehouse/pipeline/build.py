@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from ..derived import theory
 from ..reports import IngestReport
-from .downloads import gather
-from .ensembles import Ensemble, simulate, stored_ensembles
-from .inputs import Input
-from .reading import load
-from .rejections import forget_absent
+from .ingesting.downloads import gather
+from .ingesting.inputs import Input
+from .ingesting.reading import load
+from .ingesting.rejections import forget_absent
+from .ingesting.upgrade import upgrade
 from .repair import repair
 from .settings import add_defaults
-from .upgrade import upgrade
+from .simulating.ensembles import Ensemble, simulate, stored_ensembles
 from .writer import Writer
 
 

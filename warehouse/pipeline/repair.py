@@ -13,10 +13,10 @@ from ..store.batches import drop_batches, members_part
 from ..store.damage import damaged_parts
 from ..store.manifest import Part
 from .definitions import forget_inputs, remove_ensemble
-from .inputs import Input
-from .reading import load
-from .synthetic import store_synthetic
-from .trail import remove_stfs
+from .ingesting.inputs import Input
+from .ingesting.reading import load
+from .ingesting.trail import remove_stfs
+from .simulating.synthetic import store_synthetic
 from .writer import Writer
 
 

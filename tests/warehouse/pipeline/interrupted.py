@@ -15,7 +15,9 @@ import time
 
 import stfdb
 from stfdb.cli import main
-from stfdb.pipeline import derive, ensembles, loader
+from stfdb.pipeline import derive
+from stfdb.pipeline.ingesting import loader
+from stfdb.pipeline.simulating import ensembles
 from tests.samples import TINY_RUN
 from tests.warehouse.pipeline.lean import few_products
 

@@ -8,7 +8,9 @@ import pytest
 import stfdb
 from stfdb.derived import trust
 from stfdb.ingest.fetch.scardec import ARCHIVE_NAME
-from stfdb.pipeline import derive, downloads, ensembles, inputs
+from stfdb.pipeline import derive
+from stfdb.pipeline.ingesting import downloads, inputs
+from stfdb.pipeline.simulating import ensembles
 from tests.ingest.fetch.servers import ComcatServer, Server
 from tests.samples import TINY_RUN, scardec_files, table_text, write_archive
 from tests.warehouse.pipeline import lean

@@ -9,7 +9,7 @@ import stfdb
 from stfdb.ingest.fetch import regimes
 from stfdb.ingest.fetch.pinned import DANRE_2019
 from stfdb.ingest.fetch.usgs import fetch_usgs, usgs_folder
-from stfdb.pipeline import downloads, reading
+from stfdb.pipeline.ingesting import downloads, reading
 from tests.ingest.fetch.servers import ComcatServer, moment_rate_file, pinned_like
 
 MR = "moment_rate.mr"

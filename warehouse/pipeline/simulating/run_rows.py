@@ -11,10 +11,10 @@ from stfdb.ingest.records import StfRecord
 from stfdb.solver import PlaneRupture, Rupture, Scenario
 from stfdb.transforms.stf import InvalidStfError
 
-from .. import schema
-from ..schema.records import Entry, to_tables
-from ..store.arrow import fields_of, from_columns, from_rows
-from ..version import __version__
+from ... import schema
+from ...schema.records import Entry, to_tables
+from ...store.arrow import fields_of, from_columns, from_rows
+from ...version import __version__
 
 # The tables of each kind of batch, under the name of the table that lists its members.
 Batches: TypeAlias = dict[str, dict[str, pa.Table]]

@@ -1,8 +1,8 @@
 """Equal inputs give equal rows in every table, however they came in."""
 
 import stfdb
-from stfdb.pipeline import loader
-from tests.warehouse.pipeline.test_ingesting import ONE, TWO, write
+from stfdb.pipeline.ingesting import loader
+from tests.warehouse.pipeline.ingesting.test_ingesting import ONE, TWO, write
 from tests.warehouse.tools import all_rows, column, parquet_files
 
 

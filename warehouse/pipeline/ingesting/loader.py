@@ -9,9 +9,9 @@ from stfdb.ingest.readers.models.merge import disagreement, is_model, merge_mode
 from stfdb.ingest.reading import READER_VERSION
 from stfdb.ingest.records import Rejection, StfRecord
 
-from ..errors import WarehouseError
-from ..reports import IngestReport
-from ..schema.records import (
+from ...errors import WarehouseError
+from ...reports import IngestReport
+from ...schema.records import (
     UNASSIGNED,
     Entry,
     content_sha256,
@@ -21,10 +21,10 @@ from ..schema.records import (
     to_record,
     to_tables,
 )
-from ..store.amend import amend_stfs
-from ..store.batches import MAX_MEMBERS, MAX_SAMPLES, add_batch, drop_members
+from ...store.amend import amend_stfs
+from ...store.batches import MAX_MEMBERS, MAX_SAMPLES, add_batch, drop_members
+from ..writer import Row, Writer
 from .trail import Link, Trail
-from .writer import Row, Writer
 
 # In these an id names the earthquake or model itself, so a different file with that id is a new version.
 PUBLIC_CATALOGS = ("scardec", "scardec_optimal", "usgs", "usgs_2019", "srcmod")

@@ -5,9 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 from stfdb.ingest.reading import READER_VERSION
 from stfdb.ingest.records import EventRecord
 
-from ..schema.records import origin_row
-from ..store.arrow import from_rows
-from .writer import Row, Writer
+from ...schema.records import origin_row
+from ...store.arrow import from_rows
+from ..writer import Row, Writer
 
 
 def store_metadata(

@@ -11,8 +11,8 @@ from stfdb.ingest.fetch.scardec import ARCHIVE_NAME
 from stfdb.ingest.files.archives import printable
 from stfdb.ingest.records import EventRecord, StfRecord
 
-from ..schema.records import Entry
-from ..store.manifest import file_sha256
+from ...schema.records import Entry
+from ...store.manifest import file_sha256
 from .inputs import Input
 from .loader import Offer
 from .trail import Link

@@ -9,7 +9,7 @@ from scipy.stats import binom
 import stfdb
 from stfdb.ingest.errors import ReadError
 from stfdb.ingest.prestress import read_prestress
-from stfdb.pipeline import ensembles
+from stfdb.pipeline.simulating import ensembles
 from stfdb.solver import Scenario, SolverError, run_scenario
 from tests.samples import table_text
 from tests.solver.plane.cases import TINY_PLANE, hill

@@ -10,7 +10,8 @@ import stfdb
 from stfdb.derived import theory
 from stfdb.ingest.readers.metadata import tables
 from stfdb.ingest.readers.models import fsp, identity, subfaults
-from stfdb.pipeline import check, inputs, upgrade, writer
+from stfdb.pipeline import check, writer
+from stfdb.pipeline.ingesting import inputs, upgrade
 from stfdb.schema import records
 from stfdb.store.draft import open_draft
 from stfdb.store.manifest import Settings
@@ -18,7 +19,7 @@ from tests.ingest import stf_files
 from tests.samples import gaussians
 from tests.warehouse.tools import Log, all_rows, column
 
-FAULTS = Path(__file__).parents[2] / "ingest" / "faults"
+FAULTS = Path(__file__).parents[3] / "ingest" / "faults"
 NEW_COLUMNS = ["title", "former_event_ids", "account_json", "reader_version"]
 WASP = "user:02_wasp_rise"
 RISE_TIMES = f"SELECT rise_time_s FROM subfaults WHERE stf_id = '{WASP}' ORDER BY subfault_index"

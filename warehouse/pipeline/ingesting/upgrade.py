@@ -22,17 +22,17 @@ from stfdb.ingest.records import EventRecord, Rejection, StfRecord
 from stfdb.transforms.errors import ParameterError
 from stfdb.transforms.wording import counted
 
-from ..names import SYNTHETIC
-from ..reports import IngestReport
-from ..schema.records import READ_BY_OLDER_VERSION, mechanism_of, origin_of, sources_of
-from ..store.amend import amend_stfs
+from ...names import SYNTHETIC
+from ...reports import IngestReport
+from ...schema.records import READ_BY_OLDER_VERSION, mechanism_of, origin_of, sources_of
+from ...store.amend import amend_stfs
+from ..writer import Row, Writer
 from .files_read import FilesRead
 from .inputs import Input
 from .loader import Loader
 from .metadata import store_metadata
 from .rejections import replace_rejections
 from .trail import Link, remove_stfs
-from .writer import Row, Writer
 
 # Every version has read the same samples and origins from these, so they need no file and no flag.
 _NEVER_MISREAD = ("scardec", "scardec_optimal", "usgs_2019")

@@ -27,14 +27,14 @@ from stfdb.solver import (
 from stfdb.solver.checks import check_plane_grid
 from stfdb.transforms.stf import Floats
 
-from ..errors import WarehouseError
-from ..names import SYNTHETIC, check_name
-from ..schema.records import floats
-from ..store.arrow import from_columns
-from ..store.batches import add_batch, drop_batches, id_column
-from .loader import PUBLIC_CATALOGS
+from ...errors import WarehouseError
+from ...names import SYNTHETIC, check_name
+from ...schema.records import floats
+from ...store.arrow import from_columns
+from ...store.batches import add_batch, drop_batches, id_column
+from ..ingesting.loader import PUBLIC_CATALOGS
+from ..writer import Writer
 from .run_rows import Batches, joined, rows_of
-from .writer import Writer
 
 MAX_RUNS = 10_000_000
 _MAX_SEED = 2**62

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..store.arrow import from_rows
-from ..store.batches import drop_members
-from .writer import Writer
+from ...store.arrow import from_rows
+from ...store.batches import drop_members
+from ..writer import Writer
 
 
 class Link(NamedTuple):

@@ -14,14 +14,14 @@ from stfdb.ingest.fetch.usgs import cached_usgs, fetch_usgs, fetch_usgs_version,
 from stfdb.ingest.files.archives import printable
 from stfdb.ingest.options import ReadOptions
 
-from ..errors import WarehouseError
-from ..progress import Reporter
-from ..query.database import Database
-from ..reports import IngestReport
-from ..store.manifest import file_sha256
+from ...errors import WarehouseError
+from ...progress import Reporter
+from ...query.database import Database
+from ...reports import IngestReport
+from ...store.manifest import file_sha256
+from ..writer import Writer
 from .inputs import Input
 from .trail import remove_stfs
-from .writer import Writer
 
 _CATALOGS = ("scardec", "scardec_optimal")
 _NAMES: dict[Release, str] = {"latest": "SCARDEC", "2020": SCARDEC_2020.title}

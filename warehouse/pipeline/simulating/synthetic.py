@@ -5,13 +5,13 @@ from dataclasses import asdict
 from stfdb.ingest.records import StfRecord
 from stfdb.transforms.validation.synthetic import SyntheticModel, synthesize
 
-from ..errors import WarehouseError
-from ..names import SYNTHETIC
-from ..schema.records import Entry, to_tables
-from ..store.arrow import fields_of, from_columns, ids_at
-from ..store.batches import MAX_MEMBERS, add_batch
-from .definitions import drop_catalog
-from .writer import Writer
+from ...errors import WarehouseError
+from ...names import SYNTHETIC
+from ...schema.records import Entry, to_tables
+from ...store.arrow import fields_of, from_columns, ids_at
+from ...store.batches import MAX_MEMBERS, add_batch
+from ..definitions import drop_catalog
+from ..writer import Writer
 
 MAX_EVENTS = 100_000_000
 _VERSION = 1

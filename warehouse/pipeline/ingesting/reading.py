@@ -11,18 +11,18 @@ from stfdb.ingest.fetch.regimes import REGIMES
 from stfdb.ingest.files.archives import printable
 from stfdb.ingest.records import EventRecord, Record, Rejection, StfRecord
 
-from ..progress import Update
-from ..reports import IngestReport
-from ..schema.records import Entry, own_flags
-from ..store.arrow import repeat_ids
-from ..store.batches import drop_members
-from .definitions import forget_inputs
+from ...progress import Update
+from ...reports import IngestReport
+from ...schema.records import Entry, own_flags
+from ...store.arrow import repeat_ids
+from ...store.batches import drop_members
+from ..definitions import forget_inputs
+from ..writer import Writer
 from .files_read import FileRead, FilesRead
 from .inputs import Input, signature
 from .loader import Loader, Offer
 from .metadata import store_metadata
 from .rejections import replace_rejections
-from .writer import Writer
 
 _LONG_INPUT = 100  # records, after which an input is taken for a catalog
 

@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Collection, Generator, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Unpack
 
@@ -13,9 +14,9 @@ from stfdb.ingest.reading import READER_VERSION, ReadKeywords, absolute, read_pa
 from stfdb.ingest.records import Record, StfRecord
 from stfdb.transforms import Stf
 
-from ..errors import WarehouseError
-from ..names import SYNTHETIC, PathLike, check_name
-from ..store.manifest import file_sha256, fingerprint
+from ...errors import WarehouseError
+from ...names import SYNTHETIC, PathLike, check_name
+from ...store.manifest import file_sha256, fingerprint
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Input:
         if catalog is not None and check_name("catalog", catalog) == SYNTHETIC:
             raise WarehouseError(f"The catalog {SYNTHETIC} is kept for `stfdb synthesize`. Choose another.")
 
-    @property
+    @cached_property
     def options_json(self) -> str:
         return json.dumps({k: v for k, v in vars(self.options).items() if v is not None}, sort_keys=True)
 

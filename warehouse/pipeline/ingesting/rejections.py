@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 
 from stfdb.ingest.records import Rejection
 
-from ..store.arrow import from_rows
-from .writer import Writer
+from ...store.arrow import from_rows
+from ..writer import Writer
 
 _COLUMNS = ("source_file", "reason", "input_path")
 

@@ -1,0 +1,1 @@
+"""Rows that are computed and not observed: `ensembles` of ruptures, and the catalog of `synthetic` STFs."""
