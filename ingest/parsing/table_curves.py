@@ -132,7 +132,7 @@ class _TableReading:
         """The rows of each id. A column of ids always parts them; another does if time starts again."""
         columns, time = self.columns, self.pairs[0].time
         n_rows = len(self.values[self.pairs[0].rate].values)
-        time_values = np.arange(n_rows) if time is None else self.values[time].values
+        time_values = np.arange(n_rows, dtype=np.float64) if time is None else self.values[time].values
         ids = sorted(columns.event_ids + columns.other_ids)
         sure_ids = [i for i in ids if self.headings[i].name not in _NAMES_OF_STAGES]
         choices: list[tuple[list[int], Basis]] = [(sure_ids, "stated"), (columns.event_ids, "stated")]
