@@ -33,6 +33,13 @@ class Filters:
         """What a row of the selection is."""
         return "STF" if self.catalogs or self.picked else "earthquake"
 
+    @property
+    def way_out(self) -> str:
+        """What to do if nothing passes."""
+        if self == Filters():
+            return "Synthetic and simulated STFs belong to no earthquake, so choose their catalog."
+        return "Widen or clear them."
+
     def query(self, found: str) -> str:
         """The SQL, written to be read and edited. `found` is the list of the search's event ids."""
         return (

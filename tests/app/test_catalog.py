@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 import shapely
 
+import stfdb
 from stfdb.app.selection import download, listing
 from stfdb.app.selection.area import Area
 from tests.app.earthquakes import ISLANDS
@@ -142,3 +143,9 @@ def test_a_selection_beyond_the_limits_shows_its_largest_and_says_so(db, monkeyp
     largest = db.sql("FROM stfs WHERE catalog <> 'scardec_optimal' ORDER BY mw DESC LIMIT 7")
     assert ids(app) == set(largest["stf_id"])
     assert all(said in words(app) for said in ("160 STFs", "The largest 7 are shown", "too many to download"))
+
+
+def test_a_warehouse_without_earthquakes_points_to_its_synthetic_stfs(folder):
+    stfdb.Warehouse(folder).synthesize(1)
+    assert "choose their catalog" in words(visit("catalog"))
+    assert "\n1 STF\n" in words(visit("catalog", catalog="synthetic"))

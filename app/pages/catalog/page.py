@@ -30,7 +30,7 @@ def show() -> None:
     if (colour == "Setting" or filters.settings) and not held.has_settings:
         text.what_to_run("The tectonic settings are unknown without USGS's polygons.", "stfdb fetch regimes")
     if selection.rows.is_empty():
-        st.info("Nothing passes these filters. Widen or clear them.", icon=":material/filter_alt:")
+        st.info(f"Nothing passes these filters. {filters.way_out}", icon=":material/filter_alt:")
     epicentres.show(selection, colour)
     if len(selection.rows):
         _table(selection)
@@ -40,7 +40,7 @@ def show() -> None:
 def _subtitle(selection: Selection) -> str:
     words = f"Selected: {selection.filters}."
     if len(selection.rows) > listing.MAX_SHOWN:
-        words += f" The largest {listing.MAX_SHOWN:,} are shown, and the downloads have all."
+        words += f" The largest {listing.MAX_SHOWN:,} are shown, and the CSV has all."
     return words
 
 

@@ -38,7 +38,7 @@ def show() -> None:
         text.what_to_run("The tectonic settings are unknown without USGS's polygons.", "stfdb fetch regimes")
     for side in sides:
         if side.selection.rows.is_empty():
-            st.info(f"Nothing passes the filters of selection {side.name}. Widen or clear them.")
+            st.info(f"Nothing passes the filters of selection {side.name}. {side.selection.filters.way_out}")
     if not (sides := [side for side in sides if len(side.selection.rows)]):
         return
     panels = {

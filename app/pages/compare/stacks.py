@@ -39,7 +39,7 @@ class _View:
         """Enough to resolve the shortest STFs, which in real time share an axis with the longest."""
         if self.of == "spectrum":
             return 60
-        return 1200 if not self.normalize_time else 400 if n_stfs <= _MAX_POINTED else 91
+        return 1200 if not self.normalize_time else 400 if n_stfs <= _MAX_POINTED else 61
 
 
 def show(sides: Sequence[Side], of: Literal["rate", "spectrum"]) -> None:
@@ -136,8 +136,9 @@ def _members(side: Side, stack: stfdb.Stack, shown: Sequence[int], x: charts.Flo
     curves = [_trimmed(x, stack.matrix[row]) for row in shown]
     grey = charts.faded(charts.GREY, float(np.clip(3 / math.sqrt(len(shown)), 0.15, 0.7)))
     if len(shown) > _MAX_POINTED:
-        layers = (np.hstack(curves[first::_LAYERS]) for first in range(_LAYERS))
-        return [charts.line(*layer, "", grey, width=0.7, hoverinfo="skip") for layer in layers]
+        layers = (np.hstack(curves[first::_LAYERS], dtype=np.float32) for first in range(_LAYERS))
+        style = {"color": grey, "width": 0.7, "simplify": False}  # simplifying costs more than it saves
+        return [charts.line(*layer, line=style, hoverinfo="skip") for layer in layers]
     rows = side.selection.rows.filter(pl.col("stf_id").is_in([stack.stf_ids[row] for row in shown]))
     traces = []
     for index, (curve, row) in enumerate(zip(curves, rows.iter_rows(named=True), strict=True)):
