@@ -1,6 +1,7 @@
 """Keeping a slip-rate field of bounded size from a run whose length is not known beforehand."""
 
 from dataclasses import dataclass
+from types import EllipsisType
 
 import numpy as np
 
@@ -42,10 +43,10 @@ class Recorder:
             )
         stride = -(-max(inside.size, 0 if y_km is None else y_km.size) // sampling.max_nodes)
         self._nodes = [slice(inside[0], inside[-1] + 1, stride)]
-        self.axes_km = [x_km[self._nodes[0]]]
+        self.x_km, self.y_km = x_km[self._nodes[0]], np.empty(0)
         if y_km is not None:
             self._nodes.insert(0, slice(None, None, stride))
-            self.axes_km.append(y_km[::stride])
+            self.y_km = y_km[::stride]
         self._max_times = sampling.max_times
         self._frames: list[Singles] = []
         self._stride = 1
@@ -57,7 +58,8 @@ class Recorder:
 
     def record(self, rate: Singles) -> None:
         """Keep the slip rate of `next_step`."""
-        self._frames.append(rate[..., *self._nodes].copy())
+        index: tuple[EllipsisType | slice, ...] = (..., *self._nodes)
+        self._frames.append(rate[index].copy())
         if len(self._frames) > self._max_times:
             self._frames, self._stride = self._frames[::2], 2 * self._stride
 

@@ -99,7 +99,7 @@ def solve(
         stress_drop_mpa=float(-(change_mpa * slip_m).sum() / slip_m.sum()) if slip_m.any() else np.nan,
         is_contained=is_contained,
         flags=flags_of(has_nucleated=has_nucleated, is_contained=is_contained, speeds=summed_rate),
-        slip_rate=SlipRate(recorder.time_s(dt_s), *recorder.axes_km, recorder.field(unit_m_s))
+        slip_rate=SlipRate(recorder.time_s(dt_s), recorder.x_km, recorder.field(unit_m_s))
         if recorder
         else None,
     )

@@ -10,7 +10,7 @@ where the second term raises the latest rate's weight to 3/2, and the very first
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numba import njit
@@ -167,7 +167,6 @@ def _step(
 
 
 def _compile(sources: int) -> Callable[..., tuple[int, int]]:
-    @njit(cache=True, nogil=True, no_cfunc_wrapper=True)
     def advance(
         plan: Plan,
         medium: Medium,
@@ -188,7 +187,9 @@ def _compile(sources: int) -> Callable[..., tuple[int, int]]:
                 return index + 1, at_rest
         return summed_rate.size, at_rest
 
-    return advance
+    options: dict[str, Any] = {"no_cfunc_wrapper": True}  # which numba's annotations leave out
+    compiled: Callable[..., tuple[int, int]] = njit(advance, cache=True, nogil=True, **options)
+    return compiled
 
 
 advance = _compile(checksum(butterflies, elastodynamics, fft, lanes, tracing))

@@ -110,7 +110,7 @@ def solve_plane(
         step, (SUMS,), max_steps, fault.drop, forced_steps, recorder, lambda: from_strips(fault.rate, *shape)
     )
     del step, waves  # the largest arrays, whose room the results need
-    slip_m = unit_m * from_strips(fault.slip - fault.rate / 2, *shape).astype(np.float64)
+    slip_m = unit_m * from_strips(fault.slip - fault.rate / np.float32(2), *shape).astype(np.float64)
     if not np.isfinite(slip_m.sum() + sums.sum()):
         raise SolverError("The solution overflowed. Check the units of prestress_pa, domain_km and dc_m.")
 
@@ -146,7 +146,7 @@ def solve_plane(
         flags=flags_of(
             has_nucleated=bool(np.any(is_broken & is_weak)), is_contained=is_contained, speeds=speeds
         ),
-        slip_rate=PlaneSlipRate(recorder.time_s(dt_s), *recorder.axes_km, recorder.field(unit_m_s))
+        slip_rate=PlaneSlipRate(recorder.time_s(dt_s), recorder.x_km, recorder.y_km, recorder.field(unit_m_s))
         if recorder
         else None,
     )
@@ -166,7 +166,7 @@ def _make_recorder(keep: bool | Sampling, x_km: Floats, y_km: Floats, max_steps:
         return None
     sampling = keep if isinstance(keep, Sampling) else _USUAL_SAMPLING
     recorder = Recorder(sampling, x_km, y_km)
-    shape = (min(sampling.max_times, max_steps), *(len(axis) for axis in recorder.axes_km[::-1]))
+    shape = (min(sampling.max_times, max_steps), len(recorder.y_km), len(recorder.x_km))
     # Two components of four bytes each, held twice as the frames are joined.
     check_memory(
         f"A slip rate of {counts(shape)} values", 16.0 * np.prod(shape), "Lower max_times or max_nodes."

@@ -12,7 +12,7 @@ processor's cache from its first transform to its last.
 
 from collections.abc import Callable, Iterator
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -95,7 +95,7 @@ def initial_state(
     medium = Medium(make_strip_plan(columns), make_strip_plan(rows), make_modes(rows, columns, courant))
     strength = to_strips(np.pad(dynamic, ((0, -rows % WIDTH), (0, 0)), constant_values=np.inf))
     at_rest = (aligned([], components * strength.size) for components in (2, 2, 1, 1))
-    may_slip = np.isfinite(strength).reshape(-1, columns * WIDTH).any(axis=1).astype(np.int64)
+    may_slip = np.array(np.isfinite(strength).reshape(-1, columns * WIDTH).any(axis=1), np.int64)
     fault = Fault(may_slip, to_strips(*prestress), strength, to_strips(drop), to_strips(weakening), *at_rest)
     n_modes = medium.modes.every_step.size // EVERY_STEP_ROWS
     waves = Waves(
@@ -297,7 +297,6 @@ def _step(
 
 
 def _compile(sources: int) -> Callable[..., tuple[int, int]]:
-    @njit(cache=True, nogil=True, no_cfunc_wrapper=True)
     def advance(
         medium: Medium,
         fault: Fault,
@@ -317,7 +316,9 @@ def _compile(sources: int) -> Callable[..., tuple[int, int]]:
                 return index + 1, at_rest
         return len(sums), at_rest
 
-    return advance
+    options: dict[str, Any] = {"no_cfunc_wrapper": True}  # which numba's annotations leave out
+    compiled: Callable[..., tuple[int, int]] = njit(advance, cache=True, nogil=True, **options)
+    return compiled
 
 
 advance = _compile(checksum(elastodynamics, lanes, mode_tables, strips, tracing))

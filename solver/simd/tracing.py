@@ -54,7 +54,7 @@ class Index:
     __floordiv__ = partialmethod(_apply, "sdiv")
     __mod__ = partialmethod(_apply, "srem")
     __and__ = partialmethod(_apply, "and_")
-    __eq__ = partialmethod(_compare, "==")  # type: ignore[assignment]
+    __eq__ = partialmethod(_compare, "==")
     __lt__ = partialmethod(_compare, "<")
     __gt__ = partialmethod(_compare, ">")
 

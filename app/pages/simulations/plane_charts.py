@@ -118,7 +118,7 @@ def stress_change(maps: Maps, key: str) -> None:
 
 
 def _axes(**along: Any) -> tuple[charts.Trace, charts.Trace]:
-    shared = {"constrain": "domain", "showgrid": False}
+    shared: dict[str, Any] = {"constrain": "domain", "showgrid": False}
     return (
         charts.axis("Along strike (km)", **shared, **along),
         charts.axis("Down dip (km)", autorange="reversed", scaleanchor="x", **shared),

@@ -59,7 +59,7 @@ def show(method: stfdb.Method) -> None:
             text.problem(message)
         if isinstance(run, PlaneRupture):
             maps = plane_charts.Maps.of_run(run)
-            stf = maps and stfdb.Stf(run.time_s, run.moment_rate_nm_s)
+            stf = stfdb.Stf(run.time_s, run.moment_rate_nm_s) if maps else None
             facts = vars(run) | {"mw": run.mw, "true_radiated_energy_j": run.radiated_energy_j}
             plane_charts.show(facts, stf, maps, method, "live")
         else:

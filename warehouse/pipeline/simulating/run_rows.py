@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from stfdb.ingest.records import StfRecord
 from stfdb.solver import PlaneRupture, Rupture, Scenario
-from stfdb.transforms.stf import InvalidStfError
+from stfdb.transforms.errors import InvalidStfError
 
 from ... import schema
 from ...schema.records import Entry, to_tables
