@@ -100,8 +100,7 @@ def test_a_build_with_nothing_to_do_reads_and_derives_nothing(db, site, comcat, 
 
 def test_new_parameters_redo_that_product_alone(small_db, monkeypatch):
     before = parquet_files(small_db)
-    perturbations = trust.Perturbations(seed=5)
-    monkeypatch.setattr(trust, "Perturbations", lambda: perturbations)
+    monkeypatch.setitem(trust._ASSESSED, "gaussian", ("stability", trust.Perturbations(seed=5)))
     build(small_db.path, offline=True)
     tables = {path.split("/")[1] for path in parquet_files(small_db) ^ before}
     assert tables == {"stf_stability", "subevent_stability"}

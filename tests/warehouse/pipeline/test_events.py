@@ -163,4 +163,5 @@ def test_the_account_of_a_reading_is_stored_and_reported(db, nothing_derived):
     path = FAULTS / "09_negative_trup.fsp"
     (account,) = db.ingest(path).accounts.values()
     assert "rigidity PREM's" in account.assumptions
-    assert db.stf("user:09_negative_trup").account == account == stfdb.read(path).account
+    with pytest.warns(stfdb.ReadWarning, match="rigidity PREM's"):
+        assert db.stf("user:09_negative_trup").account == account == stfdb.read(path).account

@@ -105,8 +105,8 @@ def test_a_signal_leaves_a_whole_state(small_db, actions, undisturbed, interrupt
     assert status == (130 if name == "SIGINT" else -signal.SIGKILL), errors
     assert "Traceback" not in errors
     assert small_db.check() == []
-    if action == "simulate":  # runs land a few at a time
-        assert column(small_db, "SELECT count(*) FROM simulations") == [4 if event == "commit" else 0]
+    if action == "simulate":  # here each run lands by itself
+        assert column(small_db, "SELECT count(*) FROM simulations") == [1 if event == "commit" else 0]
     else:
         assert all_rows(small_db) in (undisturbed[None], undisturbed[action])
     assert_recovers(small_db, call, undisturbed[action])
@@ -158,7 +158,7 @@ def test_a_full_disk_leaves_the_old_state(small_db, actions, undisturbed, action
 
 def test_a_write_that_the_system_cuts_short_is_one_message(small_db, actions, undisturbed):
     def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
 
     arguments, call = actions["decompose"]
     done = stfdb_cli(*arguments, "--warehouse", small_db.path, status=1, preexec_fn=limit)

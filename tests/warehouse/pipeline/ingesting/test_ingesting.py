@@ -111,7 +111,7 @@ def test_a_file_that_turns_bad_keeps_its_rows(db, tmp_path):
 
 
 def test_two_different_files_with_one_id_are_refused_by_name(db, tmp_path):
-    first, second = write(tmp_path / "a" / "quake.csv", ONE), write(tmp_path / "b" / "quake.csv", TWO)
+    first, second = write(tmp_path / "a" / "quake.csv", ONE), write(tmp_path / "b" / "quake.txt", TWO)
     (together,) = db.ingest([first, second]).rejected
     (later,) = db.ingest(second).rejected
     assert "user:quake" in together.reason
@@ -123,8 +123,10 @@ def test_two_different_files_with_one_id_are_refused_by_name(db, tmp_path):
 
 
 def test_a_copy_of_a_file_is_no_rival(db, tmp_path):
-    report = db.ingest([write(tmp_path / "a" / "quake.csv", ONE), write(tmp_path / "b" / "quake.csv", ONE)])
+    report = db.ingest([write(tmp_path / "a" / "quake.csv", ONE), write(tmp_path / "a" / "quake.txt", ONE)])
     assert (report.added, report.unchanged, report.rejected) == (1, 1, [])
+    later = db.ingest(write(tmp_path / "b" / "quake.csv", ONE))
+    assert (later.added, later.unchanged, later.rejected) == (0, 1, [])
 
 
 def test_a_rebuild_keeps_stfs_whose_files_are_gone(small_db, tmp_path):
