@@ -75,7 +75,8 @@ def _differing(gone: list[_Row], come: list[_Row]) -> list[_Row]:
 
 def _near(table: pa.Table, seeds: list[_Row]) -> pa.Table:
     """The STFs that could be of one earthquake with a seed, with one of those in turn, and so on."""
-    found, ids = table.slice(0, 0), pa.array([seed["stf_id"] for seed in seeds], pa.string())
+    found = table.slice(0, 0)
+    ids: pa.Array[Any] = pa.array([seed["stf_id"] for seed in seeds], pa.string())
     for _ in range(_MAX_ROUNDS):
         if len(seeds) >= table.num_rows:
             break
@@ -113,7 +114,7 @@ def _settle(draft: Draft, rows: list[_Row], gone: list[_Row], taken: set[str]) -
         flags = {*row["flags"]} - {LIKELY_DUPLICATE} | (
             {LIKELY_DUPLICATE} if event.is_likely_duplicate else set()
         )
-        values = {
+        values: _Row = {
             "event_id": event.event_id,
             "former_event_ids": [*event.former_event_ids],
             "flags": sorted(flags),

@@ -117,7 +117,8 @@ def origin_row(origin: Origin) -> dict[str, Any]:
 def origin_of(row: Mapping[str, Any]) -> Origin:
     """The origin in a stored row."""
     time = row["origin_time"] and row["origin_time"].replace(tzinfo=UTC)
-    values = {name: row.get(name) for name in ORIGIN_COLUMNS}  # an older file lacks the newer columns
+    # An older file lacks the newer columns.
+    values: dict[str, Any] = {name: row.get(name) for name in ORIGIN_COLUMNS}
     values.update(origin_time=time, agency_ids=tuple(row["agency_ids"]))
     return Origin(**values)
 

@@ -52,8 +52,8 @@ class _Reading:
 
     def read(self, item: Input) -> None:
         if isinstance(item.source, StfRecord):
-            record = replace(item.source, flags=own_flags(item.source.flags))
-            self._loader.add(Offer(Entry(record, record.origin), (), item.overwrite))
+            given = replace(item.source, flags=own_flags(item.source.flags))
+            self._loader.add(Offer(Entry(given, given.origin), (), item.overwrite))
             return
         path, root = Path(os.path.abspath(item.source)), self._writer.draft.root  # noqa: PTH100 (keeps a link's name)
         state = signature(path, item, root)
