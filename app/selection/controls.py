@@ -66,8 +66,7 @@ def ask(held: Snapshot, prefix: str = "", *, picked: tuple[str, ...] = ()) -> Fi
             icon=":material/select:",
             **bound("area", ""),
         )
-        with st.container(horizontal=True, gap="xsmall", wrap=False):
-            since, until = day("From", "since"), day("To", "until")
+        since, until = day("From", "since"), day("To", "until")
     st.button(
         "Clear filters",
         key=f"{prefix}clear",

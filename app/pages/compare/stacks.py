@@ -39,7 +39,7 @@ class _View:
         """Enough to resolve the shortest STFs, which in real time share an axis with the longest."""
         if self.of == "spectrum":
             return 60
-        return 1200 if not self.normalize_time else 400 if n_stfs <= _MAX_POINTED else 61
+        return 1200 if not self.normalize_time else 400 if n_stfs <= _MAX_POINTED else 91
 
 
 def show(sides: Sequence[Side], of: Literal["rate", "spectrum"]) -> None:
