@@ -1,5 +1,8 @@
 """The Compare page's stacks and distributions, against the pulses that the STFs were made of."""
 
+import base64
+from xml.etree import ElementTree
+
 import numpy as np
 import polars as pl
 import pytest
@@ -55,6 +58,22 @@ def test_two_selections_share_their_axes_and_download_as_drawn(varied, monkeypat
     assert drawn["Median of A"]["y"] == pytest.approx(traces(app, "stack_A")["Median"]["y"])
     script = app.code[1].value.removesuffix("stack.plot()")
     assert script_result(script, "stack").median == pytest.approx(drawn["Median"]["y"])
+
+
+@pytest.mark.parametrize(("tab", "on_axes"), [("Shapes", np.asarray), ("Spectra", np.log10)])
+def test_many_curves_are_an_image_that_lies_true_on_the_axes(db, tab, on_axes):
+    app = visit("compare", tab=tab, size="Real")
+    (image,) = charts(app)["stack_A"]["layout"]["images"]
+    svg = ElementTree.fromstring(base64.b64decode(image["source"].partition(",")[2]))
+    _, *paths = svg
+    step = np.array([image["sizex"], -image["sizey"]]) / float(svg.get("viewBox").split()[-1])
+    stack = script_result(app.code[0].value.removesuffix("stack.plot()"), "stack")
+    assert len(paths) == 100
+    for path, values in zip(paths, stack.matrix, strict=True):
+        steps = np.array(path.get("d")[1:].split(), float).reshape(-1, 2)
+        expected = on_axes(np.column_stack([stack.axis, values])[: len(steps)])
+        assert len(steps) > 20
+        assert steps == pytest.approx((expected - (image["x"], image["y"])) / step, abs=0.51)
 
 
 def test_a_spectrum_is_that_of_the_pulses(varied):

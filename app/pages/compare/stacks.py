@@ -14,7 +14,7 @@ import stfdb
 from stfdb.transforms import wording
 
 from ... import charts
-from ...charts import tables, text
+from ...charts import bundle, tables, text
 from ...selection.selected import Selection
 from .side import Side
 
@@ -22,7 +22,6 @@ MAX_STACKED = 5000  # of a larger selection, every second, third, ... in order o
 MAX_DRAWN = 500
 _NAMED = (*charts.COLOURS, charts.VIOLET, charts.BROWN)  # so few STFs each get a colour and a name
 _MAX_POINTED = 40  # so few each tell their name to the pointer
-_LAYERS = 6  # curves darken each other only where they are in different traces
 _QUANTILES = (0.05, 0.25, 0.75, 0.95)
 
 
@@ -101,7 +100,17 @@ def _chart(side: Side, stacks: dict[Side, stfdb.Stack], view: _View, *, has_titl
         x_title = f"Time ({name})"
     x, counted = stack.axis / unit, np.flatnonzero(np.isfinite(stack.matrix).any(axis=1))
     shown = counted[:: _step(len(counted), MAX_DRAWN // len(stacks))]
-    traces = _members(side, stack, shown, x)
+    curves = [_trimmed(x, stack.matrix[row]) for row in shown]
+    x_range, y_range = (_log_ranges if is_spectrum else _ranges)(list(stacks.values()))
+    x_range = [end / unit for end in x_range]
+    grey = charts.faded(charts.GREY, float(np.clip(3 / math.sqrt(len(shown)), 0.15, 0.7)))
+    traces, images = [], []
+    if len(shown) <= _MAX_POINTED:
+        traces = _members(side, [stack.stf_ids[row] for row in shown], curves, grey)
+    else:
+        with np.errstate(divide="ignore"):
+            on_axes = [np.log10(curve) if is_spectrum else curve for curve in curves]
+        images = [bundle.image(on_axes, x_range, y_range, grey)]
     if len(counted) > len(_NAMED):
         traces += _middle(stack, x, side.colour, width=3)
     elif len(counted) > 2:  # behind the curves, since the median of a few runs along one of them
@@ -111,16 +120,16 @@ def _chart(side: Side, stacks: dict[Side, stfdb.Stack], view: _View, *, has_titl
         for other, its in stacks.items()
         if other != side
     ]
-    x_range, y_range = (_log_ranges if is_spectrum else _ranges)(list(stacks.values()))
     if has_title:
         text.subheading(side.label)
     charts.draw(
         f"stack_{side.name}",
         traces,
-        charts.axis(x_title, log=is_spectrum, range=[end / unit for end in x_range], hoverformat=".3g"),
+        charts.axis(x_title, log=is_spectrum, range=x_range, hoverformat=".3g"),
         charts.axis(stack.value_label, log=is_spectrum, range=y_range, hoverformat=".3g"),
         height=420 if has_title else 460,
         caption=_caption(side.selection, view, len(stack), len(counted), len(shown)),
+        images=images,
     )
 
 
@@ -131,20 +140,14 @@ def _middle(stack: stfdb.Stack, x: charts.Floats, colour: str, **style: Any) -> 
     ]
 
 
-def _members(side: Side, stack: stfdb.Stack, shown: Sequence[int], x: charts.Floats) -> list[charts.Trace]:
-    """The single STFs: named if they are few, and else as a faint bundle."""
-    curves = [_trimmed(x, stack.matrix[row]) for row in shown]
-    grey = charts.faded(charts.GREY, float(np.clip(3 / math.sqrt(len(shown)), 0.15, 0.7)))
-    if len(shown) > _MAX_POINTED:
-        layers = (np.hstack(curves[first::_LAYERS], dtype=np.float32) for first in range(_LAYERS))
-        style = {"color": grey, "width": 0.7, "simplify": False}  # simplifying costs more than it saves
-        return [charts.line(*layer, line=style, hoverinfo="skip") for layer in layers]
-    rows = side.selection.rows.filter(pl.col("stf_id").is_in([stack.stf_ids[row] for row in shown]))
+def _members(side: Side, ids: list[str], curves: list[charts.Floats], grey: str) -> list[charts.Trace]:
+    """The single STFs, which tell their names to the pointer, and if they are few to the legend."""
+    rows = side.selection.rows.filter(pl.col("stf_id").is_in(ids))
     traces = []
     for index, (curve, row) in enumerate(zip(curves, rows.iter_rows(named=True), strict=True)):
         is_known = side.selection.filters.noun == "earthquake" or rows["name"].is_unique().all()
         label = text.short_title(row) if is_known else row["stf_id"]
-        name, colour = (label, _NAMED[index]) if len(shown) <= len(_NAMED) else ("", grey)
+        name, colour = (label, _NAMED[index]) if len(ids) <= len(_NAMED) else ("", grey)
         hover = f"{charts.plain(text.short_title(row))}<br>{charts.plain(row['stf_id'])}"
         traces.append(
             charts.line(*curve, name, colour, width=1.6 if name else 1, text=hover, hoverinfo="text")
@@ -153,9 +156,9 @@ def _members(side: Side, stack: stfdb.Stack, shown: Sequence[int], x: charts.Flo
 
 
 def _trimmed(x: charts.Floats, y: charts.Floats) -> charts.Floats:
-    """A curve's x and y without its trailing zeros, and then a gap."""
+    """A curve's x and y without its trailing zeros."""
     end = np.flatnonzero(y).max(initial=0) + 2
-    return np.array([np.append(x[:end], np.nan), np.append(y[:end], np.nan)])
+    return np.array([x[:end], y[:end]])
 
 
 def _envelope(stack: stfdb.Stack) -> charts.Floats:
