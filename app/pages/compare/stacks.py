@@ -144,14 +144,12 @@ def _members(side: Side, ids: list[str], curves: list[charts.Floats], grey: str)
     """The single STFs, which tell their names to the pointer, and if they are few to the legend."""
     rows = side.selection.rows.filter(pl.col("stf_id").is_in(ids))
     traces = []
-    for index, (curve, row) in enumerate(zip(curves, rows.iter_rows(named=True), strict=True)):
+    for index, ((x, y), row) in enumerate(zip(curves, rows.iter_rows(named=True), strict=True)):
         is_known = side.selection.filters.noun == "earthquake" or rows["name"].is_unique().all()
         label = text.short_title(row) if is_known else row["stf_id"]
         name, colour = (label, _NAMED[index]) if len(ids) <= len(_NAMED) else ("", grey)
         hover = f"{charts.plain(text.short_title(row))}<br>{charts.plain(row['stf_id'])}"
-        traces.append(
-            charts.line(*curve, name, colour, width=1.6 if name else 1, text=hover, hoverinfo="text")
-        )
+        traces.append(charts.line(x, y, name, colour, width=1.6 if name else 1, text=hover, hoverinfo="text"))
     return traces
 
 

@@ -22,7 +22,7 @@ def chart(shown: Subject, method: stfdb.Method, *, with_others: bool) -> None:
     support = shown.rows(_SUBEVENTS, method)["support"].to_list()
     own = charts.line(*charts.thinned(stf.time_s, stf.moment_rate_nm_s), stf.stf_id, width=2.2, legendrank=1)
     traces = [*pulse_traces(found, stf.time_s, support), own, *_truth(shown)]
-    colours = (charts.GREY, charts.VIOLET, charts.BROWN, charts.GREEN, charts.BLUE)
+    colours = (charts.GREY, charts.VIOLET, charts.BROWN, *charts.COLOURS)
     end_s = 1.08 * stf.duration_s
     for index, other in enumerate(shown.others.values() if with_others else ()):
         if ("relative" in other.flags) == shown.is_relative:
