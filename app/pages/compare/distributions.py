@@ -30,9 +30,9 @@ def show(held: Snapshot, sides: Sequence[Side]) -> None:
     conventions = held.sql("SELECT convention FROM conventions ORDER BY convention <> 'spectral', 1")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         method = st.selectbox("Method", held.methods, key="method", bind="query-params", width=220)
-        convention = st.selectbox(
+        convention: str = st.selectbox(
             "Stress-drop convention",
-            conventions["convention"],
+            conventions["convention"].to_list(),
             key="convention",
             bind="query-params",
             width=220,

@@ -165,7 +165,7 @@ def _envelope(stack: stfdb.Stack) -> charts.Floats:
 
 
 def _last_time(stacks: Sequence[stfdb.Stack]) -> float:
-    return max(stack.axis[np.flatnonzero(_envelope(stack) > 0).max(initial=1)] for stack in stacks)
+    return max(float(stack.axis[np.flatnonzero(_envelope(stack) > 0).max(initial=1)]) for stack in stacks)
 
 
 def _ranges(stacks: Sequence[stfdb.Stack]) -> tuple[list[float], list[float]]:

@@ -25,7 +25,7 @@ def ask(held: cache.Snapshot, stf_id: str | None) -> None:
     )
     order = list(st.session_state.get("selection", []))
     order = order if stf_id in order else _largest(held)
-    position = order.index(stf_id) if stf_id in order else -1
+    position = order.index(stf_id) if stf_id and stf_id in order else -1
     for key, step, icon in (("previous", -1, "chevron_left"), ("next", 1, "chevron_right")):
         target = order[position + step] if 0 <= position + step < len(order) else None
         st.button(

@@ -69,7 +69,7 @@ def _placed(n_cells: int, first: Ints, second: Ints, offsets: Floats) -> tuple[F
     sheets = connected_components(normal, directed=False)[1]
     pinned = identity[np.unique(sheets, return_index=True)[1]]  # one cell of each sheet stays at zero
     places = spsolve((normal + pinned.T @ pinned).tocsc(), differences.T @ offsets)
-    return np.reshape(places, (n_cells, 2)), sheets.astype(np.intp)
+    return np.asarray(places).reshape(n_cells, 2), sheets.astype(np.intp)
 
 
 def _side_by_side(flat: Floats, sheets: Ints, centres: Floats, along: Floats, sizes: Floats) -> Floats:
