@@ -141,7 +141,8 @@ def test_the_papers_stfs_come_without_palu_when_usgs_is_down(db, danre2019, comc
 def test_a_build_downloads_everything_once(db, comcat, danre2019, polygons):
     build(db)
     assert ids(db) == ["usgs:us1000aaaa", "usgs:us1000h3p4", "usgs_2019:2000abcd", PALU]
-    assert (db.sql("SELECT count(*) FROM events").item(), None in settings(db)) == (3, False)
+    assert db.sql("SELECT count(*) FROM events").item() == 3
+    assert settings(db) == {"interface", None}  # the paper's STF has no depth
     comcat.requests.clear()
     state = db.state
     build(db)
