@@ -12,7 +12,7 @@ from benchmarks.measure import Result
 from benchmarks.processes import stfdb
 from benchmarks.warehouse import build_options
 
-_ALONE = ("transforms", "spectra", "uncertainty", "solver", "plane", "fourier")
+_ALONE = ("transforms", "spectra", "uncertainty", "solver", "plane", "fourier", "first_answer")
 _ON_A_WAREHOUSE = ("warehouse", "lookup", "explorer", "scale")
 
 
