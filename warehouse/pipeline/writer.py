@@ -52,7 +52,7 @@ class Writer:
         parameters = {name: json.dumps(list(values), default=str) for name, values in lists.items()}
         source = snapshot.table_source(self.manifest, self.draft.locate)
         with snapshot.explained_errors(), snapshot.connect(source, views.needed_by(sql)) as connection:
-            return connection.execute(sql, parameters).to_arrow_table()
+            return snapshot.run(connection, sql, parameters).to_arrow_table()
 
     def read(self, table: str, group: str | None = None, columns: list[str] | None = None) -> pa.Table:
         return self.draft.read(self.manifest.of(table, group), table, columns)

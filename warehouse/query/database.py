@@ -59,9 +59,9 @@ class Database(ABC):
         with (
             self._snapshot() as source,
             snapshot.explained_errors(),
-            snapshot.execute(partial(snapshot.connect, source), query, parameters) as connection,
+            snapshot.execute(partial(snapshot.connect, source), query, parameters) as result,
         ):
-            yield from map(to_frame, snapshot.stream(connection, _PIECE_ROWS))
+            yield from map(to_frame, snapshot.stream(result, _PIECE_ROWS))
 
     def connect(self) -> duckdb.DuckDBPyConnection:
         """A DuckDB connection with every view. It keeps the state of this moment for as long as it lives."""

@@ -41,10 +41,13 @@ def _locked_connection(request: Request, names: views.Names) -> duckdb.DuckDBPyC
 
 def _answer(request: Request) -> bytes:
     require_read_only(request.query)
-    with closing(Pin(Path(request.root))), snapshot.explained_errors():
-        connection = snapshot.execute(lambda names: _locked_connection(request, names), request.query, None)
+    with (
+        closing(Pin(Path(request.root))),
+        snapshot.explained_errors(),
+        snapshot.execute(lambda names: _locked_connection(request, names), request.query, None) as result,
+    ):
         sink = io.BytesIO()
-        tables = _within(snapshot.stream(connection, _BATCH_ROWS), request, sink)
+        tables = _within(snapshot.stream(result, _BATCH_ROWS), request, sink)
         if request.to == "arrow":
             table = pa.concat_tables(tables)
             with pa.ipc.new_stream(sink, table.schema) as writer:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 Parameters = Sequence[Any] | Mapping[str, Any] | None
+Result = duckdb.DuckDBPyConnection | duckdb.DuckDBPyRelation
 
 
 def table_source(manifest: Manifest, locate: Callable[[Part], Path]) -> views.TableSource:
@@ -62,9 +63,17 @@ def prepare(connection: duckdb.DuckDBPyConnection, source: views.TableSource, na
     views.create_views(connection, source, names)
 
 
+def run(connection: duckdb.DuckDBPyConnection, query: str, parameters: Parameters) -> Result:
+    """A result that is read piece by piece. That takes `execute` in DuckDB 1, and `sql` from DuckDB 2 on."""
+    if duckdb.__version__.startswith("1."):
+        return connection.execute(query, parameters)
+    return connection.sql(query, params=parameters)
+
+
+@contextmanager
 def execute(
     connect: Callable[[views.Names], duckdb.DuckDBPyConnection], query: str, parameters: Parameters
-) -> duckdb.DuckDBPyConnection:
+) -> Iterator[Result]:
     """Run a query with only the views that it names: binding them all takes longer than most queries do."""
     if isinstance(parameters, Mapping):
         parameters = {name: plain(value) for name, value in parameters.items()}
@@ -72,17 +81,21 @@ def execute(
         parameters = [plain(value) for value in parameters]
     if views.is_blank(query):
         raise QueryError("The query is empty.")
+    result = None
     if (needed := views.needed_by(query)) is not None:
         with suppress(duckdb.CatalogException):
-            return connect(needed).execute(query, parameters)
-    return connect(None).execute(query, parameters)  # so DuckDB can suggest any view for a mistyped one
+            result = run(connection := connect(needed), query, parameters)
+    if result is None:  # with every view, DuckDB can suggest any of them for a mistyped one
+        result = run(connection := connect(None), query, parameters)
+    with connection:
+        yield result
 
 
-def stream(connection: duckdb.DuckDBPyConnection, rows: int) -> Iterator["pa.Table"]:
-    """The result of the statement just executed, in pieces of at most `rows`. There is at least one."""
+def stream(result: Result, rows: int) -> Iterator["pa.Table"]:
+    """A result in pieces of at most `rows`. There is at least one."""
     import pyarrow as pa
 
-    reader = connection.to_arrow_reader(rows)
+    reader = result.to_arrow_reader(rows)
     is_empty = True
     try:
         for batch in reader:
