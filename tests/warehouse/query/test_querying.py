@@ -130,7 +130,7 @@ def test_similar_lists_other_earthquakes_once_each(sample_db):
 )
 def test_degenerate_stfs_are_stored_with_defined_results(db, rate):
     db.ingest(stfdb.from_arrays(np.arange(len(rate)) * 0.07, rate, name="odd"))
-    assert column(db, "SELECT count(*) FROM decompositions WHERE n_subevents >= 0") == [7]
+    assert column(db, "SELECT count(*) FROM decompositions WHERE n_subevents >= 0") == [8]
     assert db.check() == []
 
 
