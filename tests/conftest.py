@@ -36,6 +36,7 @@ def _isolated(tmp_path_factory):
         patch.setenv("STFDB_INDEX_URL", "http://127.0.0.1:9/simple")
         patch.setenv("STFDB_REGIMES_URL", "http://127.0.0.1:9/regimes")
         patch.delenv("STFDB_WAREHOUSE", raising=False)
+        patch.delenv("COLUMNS", raising=False)  # tables would be cut to the width of pytest's terminal
         yield
 
 

@@ -173,7 +173,10 @@ def test_a_pair_holds_the_values_of_both_of_its_stfs(real_db):
 
 
 def test_two_stfs_of_one_earthquake_count_as_one_earthquake(real_db):
-    stfs = real_db.sql("FROM stfs WHERE catalog = 'srcmod'")
+    stfs = real_db.sql(
+        "FROM stfs SEMI JOIN (FROM decompositions WHERE method = 'gaussian' AND is_in_range) USING (stf_id) "
+        "WHERE catalog = 'srcmod'"
+    )
     row = one(
         real_db,
         "FROM count_scaling WHERE catalog = 'srcmod' AND method = 'gaussian' AND mechanism_group = 'all'",

@@ -132,8 +132,14 @@ def test_the_files_of_one_model_agree(shared, fsp, other):
         np.testing.assert_allclose(b.slip_m, a.slip_m, atol=1e-4)
         slips = a.slip_m > 0
         np.testing.assert_allclose(b.rupture_time_s[slips], a.rupture_time_s[slips], atol=1e-4)
-        # The older FSP files lack the fall, so only the mean can agree with a `.param`.
-        assert np.nanmean(b.rise_time_s) == pytest.approx(np.nanmean(a.rise_time_s), rel=0.1)
+    if other.endswith(".geojson"):
+        np.testing.assert_allclose(b.rise_time_s[slips], a.rise_time_s[slips], atol=1e-4)
+    elif other.endswith(".param"):  # it gives the fall too, which the older FSP files lack
+        lines = (shared / "data" / fsp).with_name(other).read_text().splitlines()
+        cells = [words for words in map(str.split, lines) if len(words) == 11 and words[0][0] != "#"]
+        rise_s, fall_s = np.array(cells, dtype=float)[:, 8:10].T
+        np.testing.assert_allclose(np.nan_to_num(a.rise_time_s), 2 * rise_s, atol=1e-4)
+        np.testing.assert_allclose(np.nan_to_num(b.rise_time_s), rise_s + fall_s, atol=1e-4)
 
 
 def test_a_param_of_several_segments_gives_its_hypocentre(shared):

@@ -220,7 +220,7 @@ def test_named_results_are_added_and_removed(run, small_db):
     assert small_db.method("wide") == stfdb.Method("wide", "triangle", samples_after=9)
     assert column(small_db, "SELECT count(*) FROM stress_drops WHERE k = 0.21") == [13]
     run("remove", "--method", "wide", "--convention", "mine", "--catalog", "synthetic", *where)
-    assert column(small_db, "SELECT count(*) FROM stress_drops") == [30]
+    assert column(small_db, "SELECT count(*) FROM stress_drops") == [40]  # ten STFs, four conventions
     assert "is sound" in run("check", *where)[1]
 
 

@@ -49,7 +49,7 @@ def test_a_reader_in_another_process_sees_only_whole_states(small_db, small_arch
     with start(READ_UNTIL_TOLD, small_db.path) as reader:
         for archive in (shorter, small_archive, shorter):
             small_db.ingest(archive)
-        assert reader.communicate("stop")[0].strip() == "[(4, 4, 28), (10, 10, 70)]"
+        assert reader.communicate("stop")[0].strip() == "[(4, 4, 32), (10, 10, 80)]"
     small_db.ingest(small_archive)
     assert small_db.check() == []
     assert all_rows(small_db) == before
