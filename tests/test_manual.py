@@ -74,7 +74,9 @@ class User:
         return len(blocks)
 
     def type(self, line):
-        command = re.sub(r"^make ", "make --assume-old=.venv/.installed --assume-old=.venv/.installed-test ", line)
+        command = re.sub(
+            r"^make ", "make --assume-old=.venv/.installed --assume-old=.venv/.installed-test ", line
+        )
         if line == "make test":  # this is that run
             assert "pytest" in self.run(["bash", "-c", f"{command} --dry-run"])
         elif line == "make app":

@@ -36,4 +36,5 @@ def slices(starts: Ints, lengths: Ints) -> Ints:
     >>> slices(np.array([7, 2]), np.array([2, 3])).tolist()
     [7, 8, 2, 3, 4]
     """
-    return np.arange(lengths.sum()) + np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    shifts: Ints = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    return np.arange(len(shifts), dtype=np.int64) + shifts

@@ -276,12 +276,14 @@ class Warehouse(Database):
         `prestress_pa` replaces the preset's prestress. With rows down dip and columns along strike it gives a
         3-D run, whose STF goes into `stfs` in a catalog named after the ensemble.
         """
+        from stfdb.transforms.wording import counted
+
         from .pipeline.simulating.ensembles import Ensemble, simulate
 
         wanted = Ensemble.of(ensemble, preset, range(seed, seed + runs), prestress_pa, parameters)
         with self._writer() as writer:
             n_new = simulate(writer, wanted)
-        self._reporter.say(f"Ensemble {wanted.name}: {n_new:,} runs added.")
+        self._reporter.say(f"Ensemble {wanted.name}: {counted(n_new, 'run')} added.")
         return wanted.name
 
     def synthesize(self, events: int, seed: int = 0, **parameters: Any) -> None:

@@ -30,7 +30,7 @@ class RegimeMap:
         the nearest one's.
         """
         is_known = np.isfinite(latitude + longitude)
-        points = shapely.points((longitude[is_known] + 180) % 360 - 180, latitude[is_known])
+        points = np.asarray(shapely.points((longitude[is_known] + 180) % 360 - 180, latitude[is_known]))
         none = len(self._polygons)
         first = np.full(len(points), none)
         # The points are indexed, and not the polygons, so that each intricate polygon is prepared only once.

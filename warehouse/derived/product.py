@@ -160,7 +160,7 @@ def _per_stf(view: View, rows_of: RowsOf, chunk: Chunk) -> Tables:
         try:
             found = rows_of(stf)
             for row in [found] if isinstance(found, Mapping) else found or ():
-                if row.keys() != set(fields.names[2:]):
+                if set(row) != set(fields.names[2:]):
                     raise ValueError(f"it gave the columns {list(row)}, not {fields.names[2:]}")
                 rows.append({"stf_id": stf.stf_id, "catalog": stf.catalog, **row})
         except (Exception, SystemExit) as error:

@@ -10,7 +10,7 @@ import polars as pl
 
 from ..errors import NotFoundError
 
-Sql = Callable[[str, Mapping[str, object]], pl.DataFrame]
+Sql = Callable[[str, Mapping[str, Any]], pl.DataFrame]
 
 _SEARCH = Path(__file__).with_name("search.sql").read_text(encoding="utf-8")
 _WHOLE_NAME, _REGION, _PART_OF_A_WORD, _SLIP_OF_THE_PEN = 1, 2.5, 3, 4  # costs in search.sql
