@@ -11,10 +11,17 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 
+import numpy as np
+
 _BLOCK_MARK, _END_MARK = 0x314159265359, 0x177245385090
 _HEADER_BITS, _MARK_BITS, _CHECKSUM_BITS = 32, 48, 32
 _READ_BYTES = 2**21  # more than the largest block
 _MAX_THREADS = 16  # a block can unpack to 45 MB, so this bounds the memory
+
+# Wherever a mark starts, it fills the next pair of bytes. Each pair's value, and the mark's bits before it:
+_PAIRS = [(mark >> 32 - lead & 0xFFFF, lead) for mark in (_BLOCK_MARK, _END_MARK) for lead in range(16)]
+_LEADS = {pair: {lead for other, lead in _PAIRS if other == pair} for pair, _ in _PAIRS}
+_IS_IN_MARK = np.isin(np.arange(2**16), list(_LEADS))
 
 
 def unpacked_blocks(read: Callable[[int], bytes]) -> Generator[bytes, None, None]:
@@ -63,9 +70,7 @@ def _pieces(read: Callable[[int], bytes]) -> Iterator[tuple[int, int]]:
     data, start = b"", _HEADER_BITS
     while more := read(_READ_BYTES):
         data += more
-        for stop in sorted(
-            bit for mark in (_BLOCK_MARK, _END_MARK) for bit in _find(data, mark) if bit > start
-        ):
+        for stop in sorted(bit for bit in _marks(data) if bit > start):
             yield _bits(data, start, stop), stop - start
             start = stop
         data, start = data[start // 8 :], start % 8
@@ -74,14 +79,13 @@ def _pieces(read: Callable[[int], bytes]) -> Iterator[tuple[int, int]]:
     yield _bits(data, start, 8 * len(data)), 8 * len(data) - start
 
 
-def _find(data: bytes, mark: int) -> Iterator[int]:
-    """The bits at which a mark starts. However it is shifted, it fills five whole bytes to search for."""
-    for shift in range(8):
-        whole_bytes = (mark << 8 - shift).to_bytes(7)[1:6]
-        found = 0
-        while (found := data.find(whole_bytes, found + 1)) > 0:
-            start = 8 * (found - 1) + shift
-            if start + _MARK_BITS <= 8 * len(data) and _bits(data, start, start + _MARK_BITS) == mark:
+def _marks(data: bytes) -> Iterator[int]:
+    """The bits at which a mark starts."""
+    pairs = np.frombuffer(data, ">u2", len(data) // 2)
+    for index in np.flatnonzero(_IS_IN_MARK.take(pairs)).tolist():
+        for lead in _LEADS[int(pairs[index])]:
+            start, stop = 16 * index - lead, 16 * index - lead + _MARK_BITS
+            if start >= 0 and stop <= 8 * len(data) and _bits(data, start, stop) in (_BLOCK_MARK, _END_MARK):
                 yield start
 
 

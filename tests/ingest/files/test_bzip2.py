@@ -32,8 +32,8 @@ def test_streams_laid_end_to_end_may_be_of_any_length():
 
 
 def test_a_mark_that_occurs_by_chance_loses_and_repeats_nothing(monkeypatch):
-    find, by_chance = bzip2._find, 4 * len(PACKED) + 3
-    monkeypatch.setattr(bzip2, "_find", lambda data, mark: {*find(data, mark), by_chance})
+    find, by_chance = bzip2._marks, 4 * len(PACKED) + 3
+    monkeypatch.setattr(bzip2, "_marks", lambda data: {*find(data), by_chance})
     assert b"".join(unpack(PACKED)) == TEXT
 
 
