@@ -3,7 +3,8 @@
 A spectrum is stored in blocks of 16: the real parts of eight modes, then their imaginary parts. The solver
 treats each mode alone, so their order is free, and a plan says which mode lies where.
 
-A power of two from 128 on uses the vector code in `butterflies`. Any other length goes through pocketfft.
+A power of two from 128 on uses the vector code in `butterflies`. Any other length goes through pocketfft,
+which the package rocket-fft lets numba call as `np.fft`.
 """
 
 from typing import NamedTuple
