@@ -6,6 +6,8 @@ import pytest
 from stfdb.ingest.reading import read
 from stfdb.transforms.source.finite_fault import position_km
 
+pytestmark = pytest.mark.filterwarnings("ignore::stfdb.ingest.ReadWarning")
+
 TRUE_REASONS = {
     "SOURCES.md": "not recognised",
     "count.json": "only counts",

@@ -9,6 +9,8 @@ import stfdb
 from stfdb.export.stf_files import ExportError, export_stf
 from tests.warehouse.export.test_stf_files import STF, WHEN
 
+pytestmark = pytest.mark.filterwarnings("ignore::stfdb.ingest.ReadWarning")
+
 SUBEVENTS = [
     {"subevent_index": 1, "peak_time_s": 8.0, "half_maximum_width_s": 4.0, "moment_nm": 1.5e20},
     {"subevent_index": 2, "peak_time_s": 20.5, "half_maximum_width_s": 2.0, "moment_nm": 5e19},

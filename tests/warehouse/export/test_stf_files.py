@@ -14,6 +14,8 @@ from stfdb.ingest.arrays import from_arrays
 from stfdb.ingest.reading import read, read_path
 from stfdb.ingest.records import Origin, StfRecord
 
+pytestmark = pytest.mark.filterwarnings("ignore::stfdb.ingest.ReadWarning")
+
 WHEN = datetime(2018, 9, 28, 10, 2, 45, 250_000, tzinfo=UTC)
 ORIGIN = Origin(WHEN, WHEN.date(), -0.25, 119.85, 20.0, "Palu <&>", 2.5e20, 7.53, 10, 20, 90, 190, 70, 90)
 TIME_S = np.arange(-8, 329) * 0.125

@@ -14,6 +14,8 @@ import stfdb
 from tests.samples import gaussians, stf_name
 from tests.warehouse.tools import column
 
+pytestmark = pytest.mark.filterwarnings("ignore::stfdb.ingest.ReadWarning")
+
 FIRST = f"scardec:{stf_name(0)}"
 
 

@@ -12,6 +12,8 @@ from stfdb.ingest.records import Origin
 from tests.samples import gaussians
 from tests.warehouse.tools import column, stfdb_cli
 
+pytestmark = pytest.mark.filterwarnings("ignore::stfdb.ingest.ReadWarning")
+
 HONSHU = "NEAR EAST COAST OF HONSHU, JAPAN"
 # Name of the STF: origin time, latitude, longitude, Mw, region and agency ids.
 EARTHQUAKES = {
