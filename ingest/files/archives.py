@@ -23,6 +23,7 @@ Entry: TypeAlias = tuple[str, bytes] | Rejection  # a file's label and content, 
 _DAMAGE = (OSError, EOFError, ValueError, OverflowError, IndexError, RuntimeError, struct.error)
 _DAMAGE_IN_ARCHIVE = (*_DAMAGE, tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 _CLUTTER = frozenset({".DS_Store", "Thumbs.db", "desktop.ini"})
+_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
 _BACKGROUND_BYTES = 2**20
 _READ_BYTES = 2**18
 
@@ -116,7 +117,7 @@ def _contents(
     stream: ChunkStream, label: str, size: int, budget: _Budget, depth: int, file: IO[bytes] | None
 ) -> Iterator[Entry]:
     start = stream.peek(512)
-    is_tar, is_zip = starts_tar(start), start.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+    is_tar, is_zip = starts_tar(start), start.startswith(_ZIP_STARTS)
     if (is_tar or is_zip) and depth >= limits.MAX_NESTING:
         yield _too_deep(label)
     elif is_tar:
@@ -149,6 +150,7 @@ def _member_label(archive: str, name: str) -> str | None:
 
 
 def _tar(stream: ChunkStream, label: str, budget: _Budget, depth: int) -> Iterator[Entry]:
+    most_at_once = min(_READ_BYTES, limits.MAX_FILE_BYTES)
     with tarfile.TarFile(fileobj=cast(IO[bytes], stream), tarinfo=TarHeader, encoding="utf-8") as tar:
         while (member := tar.next()) is not None:
             vars(tar)["members"].clear()  # tarfile would keep every header
@@ -156,14 +158,21 @@ def _tar(stream: ChunkStream, label: str, budget: _Budget, depth: int) -> Iterat
             name = None if member.isdir() else _member_label(label, member.name)
             if name is None:
                 continue
-            if member.isreg() and not member.issparse():
-                yield from _entries(_section(stream, member.size), name, member.size, budget, depth, None)
-            else:
+            if not member.isreg() or member.issparse():
                 yield _not_a_file(name)
+            elif member.size <= most_at_once and not _is_packed(stream.peek(min(member.size, 512))):
+                yield name, _section(stream, member.size)(member.size)  # the usual case, the short way
+            else:
+                yield from _entries(_section(stream, member.size), name, member.size, budget, depth, None)
     while rest := stream.read(_READ_BYTES):  # a compressor's checksum comes last
         budget.spend(len(rest), members=0)
         if rest.strip(b"\0"):
             raise OSError("data follows its end mark")
+
+
+def _is_packed(start: bytes) -> bool:
+    """Whether a stream that starts so is compressed, or an archive."""
+    return bool(decompressor_for(start)) or starts_tar(start) or start.startswith(_ZIP_STARTS)
 
 
 def _section(stream: ChunkStream, size: int) -> Callable[[int], bytes]:

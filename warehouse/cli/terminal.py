@@ -31,25 +31,25 @@ class TerminalReporter(Reporter):
     def task(self, description: str, *, is_bytes: bool = False) -> Iterator[Update]:
         with ExitStack() as stack:
             start = last_line = time.monotonic()
+            is_terminal = sys.stderr.isatty()
             draw: Update | None = None
-            count = ""
+            last: tuple[int, int | None] | None = None
 
             def update(done: int, total: int | None) -> None:
-                nonlocal draw, last_line, count
-                count = _count(done, total, is_bytes)
-                now = time.monotonic()
-                if sys.stderr.isatty():
+                nonlocal draw, last_line, last
+                last, now = (done, total), time.monotonic()
+                if is_terminal:
                     if draw is None and (done == 0 or now - start > _QUIET_S):
                         draw = stack.enter_context(_bar(description, is_bytes))
                     if draw:
                         draw(done, total)
                 elif now - last_line > _LOG_EVERY_S:
                     last_line = now
-                    say(f"{description}: {count}")
+                    say(f"{description}: {_count(done, total, is_bytes)}")
 
             yield update
-        if count and (elapsed_s := time.monotonic() - start) > _QUIET_S:
-            say(f"{description}: {count} in {elapsed_s:.1f} s")
+        if last and (elapsed_s := time.monotonic() - start) > _QUIET_S:
+            say(f"{description}: {_count(*last, is_bytes)} in {elapsed_s:.1f} s")
 
 
 def _count(done: int, total: int | None, is_bytes: bool) -> str:

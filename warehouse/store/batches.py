@@ -29,8 +29,13 @@ def id_column(table: str) -> str:
 
 def add_batch(draft: Draft, group: str, tables: Mapping[str, pa.Table], recipe: str = "") -> None:
     """Stage what was ingested or simulated, as a new batch."""
+    draft.manifest.parts += staged_batch(draft, group, tables, recipe)
+
+
+def staged_batch(draft: Draft, group: str, tables: Mapping[str, pa.Table], recipe: str = "") -> list[Part]:
+    """The parts of a new batch, for the caller to add to the manifest. Threads may call it at once."""
     staged = [draft.stage(table, data, group) for table, data in tables.items() if data.num_rows]
-    _add(draft, [replace(part, recipe=recipe) for part in staged])
+    return _as_batch([replace(part, recipe=recipe) for part in staged])
 
 
 def drop_members(draft: Draft, group: str, ids: Collection[str]) -> None:
@@ -100,5 +105,9 @@ def _restage(draft: Draft, part: Part, data: pa.Table) -> Part:
 
 
 def _add(draft: Draft, parts: Sequence[Part]) -> None:
+    draft.manifest.parts += _as_batch(parts)
+
+
+def _as_batch(parts: Sequence[Part]) -> list[Part]:
     batch = fingerprint(sorted(part.sha256 for part in parts if not part.product))
-    draft.manifest.parts += [replace(part, batch=batch) for part in parts]
+    return [replace(part, batch=batch) for part in parts]

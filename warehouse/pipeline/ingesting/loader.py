@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Set
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -22,12 +23,14 @@ from ...schema.records import (
     to_tables,
 )
 from ...store.amend import amend_stfs
-from ...store.batches import MAX_MEMBERS, MAX_SAMPLES, add_batch, drop_members
+from ...store.batches import MAX_MEMBERS, MAX_SAMPLES, drop_members, staged_batch
+from ...store.manifest import Part
 from ..writer import Row, Writer
 from .trail import Link, Trail
 
 # In these an id names the earthquake or model itself, so a different file with that id is a new version.
 PUBLIC_CATALOGS = ("scardec", "scardec_optimal", "usgs", "usgs_2019", "srcmod")
+_BATCHES_AT_ONCE = 2
 
 
 @dataclass(frozen=True)
@@ -99,8 +102,7 @@ class Loader:
         """Stage all that still waits."""
         for offer in self._models.values():
             self._queue(offer)
-        for catalog in sorted(self._waiting):
-            self._flush(catalog)
+        self._flush(*sorted(self._waiting))
         self.trail.save()
         amend_stfs(self._writer.draft, self._amendments)
 
@@ -116,7 +118,19 @@ class Loader:
         if len(self._waiting[catalog]) >= MAX_MEMBERS or self._waiting_samples[catalog] >= MAX_SAMPLES:
             self._flush(catalog)
 
-    def _flush(self, catalog: str) -> None:
+    def _flush(self, *catalogs: str) -> None:
+        """Stage what waits in these catalogs. One's files are encoded while the next is judged."""
+        draft = self._writer.draft
+
+        def stage(accepted: list[Entry]) -> list[Part]:
+            return staged_batch(draft, accepted[0].record.catalog, to_tables(accepted))
+
+        with ThreadPoolExecutor(_BATCHES_AT_ONCE) as pool:
+            batches = pool.map(stage, filter(None, map(self._accept, catalogs)))
+            draft.manifest.parts += [part for batch in batches for part in batch]
+
+    def _accept(self, catalog: str) -> list[Entry]:
+        """The waiting entries that are to be stored, with those that they replace dropped."""
         waiting = self._waiting.pop(catalog)
         del self._waiting_samples[catalog]
         ids = {offer.record.stf_id for offer in waiting}
@@ -126,12 +140,12 @@ class Loader:
             held = {row["stf_id"]: row for row in rows}
         self.trail.recall(catalog, ids)
         judged = (self._judge(offer, held.get(offer.record.stf_id)) for offer in waiting)
-        if accepted := sorted(filter(None, judged), key=lambda entry: entry.record.stf_id):
-            drop_members(self._writer.draft, catalog, [entry.record.stf_id for entry in accepted])
-            add_batch(self._writer.draft, catalog, to_tables(accepted))
-            for entry in accepted:
-                self.stored.add(entry.record.stf_id)
-                self.report.note(entry.record)
+        accepted = sorted(filter(None, judged), key=lambda entry: entry.record.stf_id)
+        drop_members(self._writer.draft, catalog, [entry.record.stf_id for entry in accepted])
+        for entry in accepted:
+            self.stored.add(entry.record.stf_id)
+            self.report.note(entry.record)
+        return accepted
 
     def _judge(self, offer: Offer, row: Row | None) -> Entry | None:
         """The entry to store, if any."""
