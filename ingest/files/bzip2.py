@@ -1,4 +1,4 @@
-"""Unpack bzip2 on all the cores that the reader of its content leaves free.
+"""Unpack bzip2 on all cores.
 
 A bzip2 stream is a row of independent blocks, which start at any bit. Each is wrapped here as a stream of its
 own, for `bz2` to unpack on a thread. The library indexed_bzip2 does the same, no faster, but it has to be
@@ -31,7 +31,7 @@ def unpacked_blocks(read: Callable[[int], bytes]) -> Generator[bytes, None, None
     followed by other bytes, or that holds a mark by chance. Only a plain decompressor can tell these apart.
     """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    n_threads = min(max(cores - 1, 1), _MAX_THREADS)  # the reader is the slowest part, and needs a whole core
+    n_threads = min(cores, _MAX_THREADS)
     pool = ThreadPoolExecutor(n_threads, thread_name_prefix="stfdb-decompress")
     running: deque[Future[bytes]] = deque()
     try:
