@@ -44,7 +44,7 @@ app: $(INSTALLED) ## Start the explorer
 	$(STFDB) app $(ARGS)
 
 test: $(INSTALLED)-test ## Run the tests
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: types imports ## Check style, types and the import rules
 	$(BIN)/ruff check .

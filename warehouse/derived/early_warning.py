@@ -1,7 +1,7 @@
 """The early warning replayed over each STF in its range: the two estimators and the baselines."""
 
-from collections.abc import Iterator, Mapping
-from functools import partial
+from collections.abc import Mapping
+from functools import cache, partial
 
 import numpy as np
 import pyarrow as pa
@@ -15,14 +15,15 @@ from .calibration import load_calibration
 from .product import Chunk, Product, Tables
 
 
-def products() -> Iterator[Product]:
+@cache  # every commit asks, and the checksum is slow to find
+def products() -> tuple[Product, ...]:
     calibrations = {estimator: load_calibration(estimator) for estimator in ESTIMATORS}
     parameters = {
         "version": 2,
         "rule": vars(PUBLISHED_RULE),
         "calibration": fingerprint([calibration.to_json() for calibration in calibrations.values()]),
     }
-    yield Product("early warning", "stfs", parameters, partial(_replay, calibrations))
+    return (Product("early warning", "stfs", parameters, partial(_replay, calibrations)),)
 
 
 def _replay(calibrations: Mapping[str, Calibration], chunk: Chunk) -> Tables:

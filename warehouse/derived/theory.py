@@ -1,7 +1,7 @@
 """The tables of the two-pulse theory (Liu et al. 2022), which depend on no data."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
 import pyarrow as pa
 
@@ -13,6 +13,7 @@ from ..store.arrow import fields_of, from_columns
 PARAMETERS = {"version": 1, "band": vars(PUBLISHED_BAND), "example": vars(two_pulse.TwoPulses())}
 
 
+@cache
 def _table(name: str, columns: Callable[[], object]) -> pa.Table:
     values = fields_of(columns())
     return from_columns(name, values | {"pulse_moment_ratio": values.get("moment_ratio")})

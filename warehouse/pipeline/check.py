@@ -90,4 +90,5 @@ def _key_checks(table: schema.Table) -> dict[str, tuple[str, str]]:
 
 
 def _first_rows(connection: duckdb.DuckDBPyConnection, query: str) -> str:
-    return "; ".join(", ".join(map(str, row)) for row in connection.sql(query).limit(3).fetchall())
+    rows = connection.execute(f"FROM ({query}\n) LIMIT 3").fetchall()
+    return "; ".join(", ".join(map(str, row)) for row in rows)
