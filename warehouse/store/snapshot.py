@@ -4,6 +4,7 @@ import json
 import os
 import re
 import uuid
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -21,6 +22,11 @@ if TYPE_CHECKING:
 
 Parameters = Sequence[Any] | Mapping[str, Any] | None
 Result = duckdb.DuckDBPyConnection | duckdb.DuckDBPyRelation
+
+# A thread of DuckDB that fails stops the others. About once in 100 times, a stream then reports the stop and
+# not the failure, and only running the query again can tell the cause.
+_LOST_CAUSE = "INTERRUPT Error"
+_RETRY_ROWS = 100_000
 
 
 def table_source(manifest: Manifest, locate: Callable[[Part], Path]) -> views.TableSource:
@@ -88,7 +94,13 @@ def execute(
     if result is None:  # with every view, DuckDB can suggest any of them for a mistyped one
         result = run(connection := connect(None), query, parameters)
     with connection:
-        yield result
+        try:
+            yield result
+        except duckdb.Error as error:
+            if str(error).startswith(_LOST_CAUSE):
+                with connect(None) as again:
+                    deque(stream(run(again, query, parameters), _RETRY_ROWS), maxlen=0)
+            raise
 
 
 def stream(result: Result, rows: int) -> Iterator["pa.Table"]:

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from datetime import timedelta
 
+import duckdb
 import numpy as np
 import polars as pl
 import pytest
@@ -45,6 +46,16 @@ def test_a_mistake_gets_a_suggestion(sample_db, query, hint):
 
 
 def test_an_error_late_in_a_long_result_is_a_query_error(sample_db):
+    with pytest.raises(stfdb.QueryError, match="too far"):
+        sample_db.sql("SELECT if(range < 3000000, range, error('too far')) FROM range(3000001)")
+
+
+def test_a_stream_that_loses_the_cause_of_its_error_finds_it_again(sample_db, monkeypatch):
+    def lose_the_cause(*_):
+        monkeypatch.undo()
+        raise duckdb.Error("INTERRUPT Error: Interrupted!")
+
+    monkeypatch.setattr("stfdb.store.snapshot.stream", lose_the_cause)
     with pytest.raises(stfdb.QueryError, match="too far"):
         sample_db.sql("SELECT if(range < 3000000, range, error('too far')) FROM range(3000001)")
 
