@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, NamedTuple, Self, TypeAlias
 
 Basis: TypeAlias = Literal["stated", "option", "assumed"]
@@ -68,10 +69,15 @@ class Account:
         return replace(self, facts=tuple({fact.topic: fact for fact in (*self.facts, *facts)}.values()))
 
     def to_json(self) -> str:
-        return json.dumps({"facts": self.facts, "warnings": self.warnings})
+        return _as_json(self.facts, self.warnings)
 
     @classmethod
     def from_json(cls, text: str | None) -> Self:
         """The inverse of `to_json`. None, as in a row that an older version stored, is an empty account."""
         stored = json.loads(text or "{}")
         return cls(tuple(Fact(*fact) for fact in stored.get("facts", ())), tuple(stored.get("warnings", ())))
+
+
+@lru_cache  # a catalog's STFs share a few accounts
+def _as_json(facts: tuple[Fact, ...], warnings: tuple[str, ...]) -> str:
+    return json.dumps({"facts": facts, "warnings": warnings})

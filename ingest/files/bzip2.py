@@ -1,4 +1,4 @@
-"""Unpack bzip2 on all cores.
+"""Unpack bzip2 on all the cores that the reader of its content leaves free.
 
 A bzip2 stream is a row of independent blocks, which start at any bit. Each is wrapped here as a stream of its
 own, for `bz2` to unpack on a thread. The library indexed_bzip2 does the same, no faster, but it has to be
@@ -6,22 +6,61 @@ compiled from source on recent Pythons.
 """
 
 import bz2
+import io
+import mmap
 import os
+import subprocess
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+from typing import IO
 
 import numpy as np
 
 _BLOCK_MARK, _END_MARK = 0x314159265359, 0x177245385090
 _HEADER_BITS, _MARK_BITS, _CHECKSUM_BITS = 32, 48, 32
 _READ_BYTES = 2**21  # more than the largest block
+_PIPE_BYTES = 2**20
 _MAX_THREADS = 16  # a block can unpack to 45 MB, so this bounds the memory
 
 # Wherever a mark starts, it fills the next pair of bytes. Each pair's value, and the mark's bits before it:
 _PAIRS = [(mark >> 32 - lead & 0xFFFF, lead) for mark in (_BLOCK_MARK, _END_MARK) for lead in range(16)]
 _LEADS = {pair: {lead for other, lead in _PAIRS if other == pair} for pair, _ in _PAIRS}
 _IS_IN_MARK = np.isin(np.arange(2**16), list(_LEADS))
+
+
+def unpacked(file: IO[bytes]) -> Generator[bytes, None, None]:
+    """`unpacked_blocks` of a whole file. One on disk is unpacked by another process, which runs this module.
+
+    Threads beside the reader would spend a third of their time waiting for the interpreter's lock.
+    """
+    if not isinstance(file, io.BufferedReader):
+        file.seek(0)
+        yield from unpacked_blocks(file.read)
+        return
+    with subprocess.Popen(
+        [sys.executable, "-P", __file__],
+        bufsize=0,
+        stdin=file,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        pipesize=_PIPE_BYTES,
+        start_new_session=True,  # so that Ctrl-C is not taken for damage
+    ) as child:
+        assert child.stdout is not None
+        try:
+            yield from iter(partial(child.stdout.read, _PIPE_BYTES), b"")
+            if child.wait():
+                raise OSError("the blocks could not be unpacked")
+        finally:
+            child.kill()
+
+
+def _unpack_standard_input() -> None:
+    with mmap.mmap(0, 0, access=mmap.ACCESS_READ) as file:  # leaves the parent's place in the file alone
+        sys.stdout.buffer.writelines(unpacked_blocks(file.read))
 
 
 def unpacked_blocks(read: Callable[[int], bytes]) -> Generator[bytes, None, None]:
@@ -31,7 +70,7 @@ def unpacked_blocks(read: Callable[[int], bytes]) -> Generator[bytes, None, None
     followed by other bytes, or that holds a mark by chance. Only a plain decompressor can tell these apart.
     """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    n_threads = min(cores, _MAX_THREADS)
+    n_threads = min(max(cores - 1, 1), _MAX_THREADS)  # the reader is the slowest part, and needs a whole core
     pool = ThreadPoolExecutor(n_threads, thread_name_prefix="stfdb-decompress")
     running: deque[Future[bytes]] = deque()
     try:
@@ -91,3 +130,7 @@ def _marks(data: bytes) -> Iterator[int]:
 
 def _bits(data: bytes, start: int, stop: int) -> int:
     return int.from_bytes(data[start // 8 : (stop + 7) // 8]) >> -stop % 8 & (1 << stop - start) - 1
+
+
+if __name__ == "__main__":
+    _unpack_standard_input()

@@ -13,7 +13,7 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, suppress
 from typing import IO, Protocol
 
-from .bzip2 import unpacked_blocks
+from . import bzip2
 
 _CHUNK_BYTES = 2**21
 _CHUNKS_AHEAD = 32
@@ -84,9 +84,8 @@ def decompressed_ahead(file: IO[bytes], new: Callable[[], _Decompressor]) -> Gen
     def chunks() -> Generator[bytes, None, None]:
         n_given = 0
         if new is bz2.BZ2Decompressor:
-            file.seek(0)
             # After a failure the plain decompressor starts over, and either goes further or names the fault.
-            with suppress(OSError, ValueError), closing(unpacked_blocks(file.read)) as blocks:
+            with suppress(OSError, ValueError), closing(bzip2.unpacked(file)) as blocks:
                 for block in blocks:
                     for start in range(0, len(block), _CHUNK_BYTES):
                         yield block[start : start + _CHUNK_BYTES]
