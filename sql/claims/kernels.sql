@@ -3,7 +3,7 @@ WITH fits AS (
     SELECT n_subevents AS n, moment_ratio AS ratio, method = 'gaussian' AS bell, method = 'triangle' AS tent
     FROM measured_fits()
     SEMI JOIN paper_stfs USING (stf_id, catalog)
-    WHERE n_subevents > 0 AND NOT is_at_bound
+    WHERE catalog = 'scardec' AND n_subevents > 0 AND NOT is_at_bound
 ), reading AS (
     SELECT
         'The paper does not say how it fits triangles. Our window down the flanks was chosen because it gives '

@@ -9,7 +9,7 @@ WITH logs AS (
         method = 'gaussian_0.15' AS at_15
     FROM measured_subevents() AS e
     SEMI JOIN paper_stfs USING (stf_id, catalog)
-    WHERE NOT is_at_bound
+    WHERE catalog = 'scardec' AND NOT is_at_bound
 )
 SELECT unnest(measured_on('SCARDEC before 2018', [
     claimed('moment_slope', 'Slope of log Ms against log M0', 'Danré 2019 §3.2', '0.79',

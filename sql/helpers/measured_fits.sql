@@ -2,5 +2,6 @@
 CREATE MACRO measured_fits() AS TABLE
 SELECT d.*, bound.stf_id IS NOT NULL AS is_at_bound
 FROM stored.decompositions AS d
-LEFT JOIN (SELECT DISTINCT stf_id, method FROM stored.all_subevents WHERE is_at_bound) AS bound USING (stf_id, method)
+LEFT JOIN (SELECT DISTINCT stf_id, catalog, method FROM stored.all_subevents WHERE is_at_bound) AS bound
+    USING (stf_id, catalog, method)
 WHERE d.is_in_range IS NOT FALSE

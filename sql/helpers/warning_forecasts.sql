@@ -3,7 +3,7 @@
 CREATE MACRO warning_forecasts() AS TABLE
 WITH own AS (
     SELECT
-        stf_id, update_index, estimator, estimated_mw,
+        catalog, stf_id, update_index, estimator, estimated_mw,
         if(estimator = 'calibrated', COLUMNS('^(mw_low|mw_high|probability_.*)$'), NULL) AS '\1'
     FROM stored.warning_updates
     UNPIVOT (estimated_mw FOR estimator IN (
@@ -12,7 +12,6 @@ WITH own AS (
     ))
 )
 SELECT
-    u.catalog,
     f.*,
     u.duration_fraction,
     u.released_mw,
@@ -24,6 +23,6 @@ SELECT
         WHEN origin_year >= 2010 THEN ['all', 'from 2010']
         ELSE ['all']
     END AS periods
-FROM (FROM own UNION ALL BY NAME SELECT * EXCLUDE (catalog) FROM stored.warning_baselines) AS f
-JOIN stored.warning_updates AS u USING (stf_id, update_index)
-JOIN stored.stfs AS s USING (stf_id)
+FROM (FROM own UNION ALL BY NAME FROM stored.warning_baselines) AS f
+JOIN stored.warning_updates AS u USING (catalog, stf_id, update_index)
+JOIN stored.stfs AS s USING (catalog, stf_id)

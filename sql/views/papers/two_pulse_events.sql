@@ -5,7 +5,7 @@ WITH pairs AS (
     SELECT stf_id, catalog, method
     FROM stored.decompositions
     WHERE n_subevents = 2 AND is_accepted AND is_in_range IS NOT FALSE
-), pulses AS (
+), pulses AS NOT MATERIALIZED (  -- so that a query's filters reach the files
     SELECT e.*
     FROM stored.all_subevents AS e
     JOIN pairs USING (stf_id, catalog, method)

@@ -1,14 +1,14 @@
 -- What subevents add to the early warning: the skill of `calibrated` over each baseline that uses none, with a 95%
 -- interval from resampling earthquakes. It is the Brier skill of passing threshold_mw, or where that is NULL the same
 -- for the squared error of the magnitude. Filter on period and updates, which each have an `all` row.
-WITH losses AS (
+WITH losses AS NOT MATERIALIZED (  -- so that a query's filters reach the files
     SELECT *, pow(probability - has_passed::INTEGER, 2) AS loss FROM warning_chances()
     UNION ALL BY NAME
     SELECT *, pow(estimated_mw - final_mw, 2) AS loss FROM warning_forecasts()
 ), pairs AS (
     SELECT own.*, other.estimator AS baseline, other.loss AS baseline_loss
     FROM losses AS own
-    JOIN losses AS other ON own.stf_id = other.stf_id AND own.update_index = other.update_index
+    JOIN losses AS other ON own.catalog = other.catalog AND own.stf_id = other.stf_id AND own.update_index = other.update_index
         AND own.threshold_mw IS NOT DISTINCT FROM other.threshold_mw
     WHERE own.estimator = 'calibrated' AND other.estimator IN ('released_and_time', 'released_time_and_rate')
 ), per_group AS (  -- the earthquakes are dealt into 200 groups, as in bootstrap_lines
