@@ -42,7 +42,6 @@ def unpacked(file: IO[bytes]) -> Generator[bytes, None, None]:
         return
     with subprocess.Popen(
         [sys.executable, "-P", __file__],
-        bufsize=0,
         stdin=file,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,

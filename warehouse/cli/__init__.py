@@ -14,7 +14,7 @@ from ..version import __version__
 from . import deriving, exploring, fetching, loading, querying, reproducing, showing, simulating
 
 _INTERRUPTED = 130
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000  # importing makes many objects and little garbage
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 1_000_000  # importing and reading make many objects and little garbage
 
 app = typer.Typer(
     name="stfdb",

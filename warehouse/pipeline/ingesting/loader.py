@@ -3,8 +3,7 @@
 from collections import defaultdict
 from collections.abc import Set
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 
 from stfdb.ingest.readers.models.merge import disagreement, is_model, merge_model
 from stfdb.ingest.reading import READER_VERSION
@@ -40,14 +39,15 @@ class Offer:
     entry: Entry
     links: tuple[Link, ...]
     overwrite: bool
+    content_sha256: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        # Computed at once, while the reader of an archive would otherwise wait for it to be unpacked.
+        object.__setattr__(self, "content_sha256", content_sha256(self.record))
 
     @property
     def record(self) -> StfRecord:
         return self.entry.record
-
-    @cached_property
-    def content_sha256(self) -> str:
-        return content_sha256(self.record)
 
     @property
     def place(self) -> str:
