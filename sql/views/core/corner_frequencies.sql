@@ -12,5 +12,5 @@ SELECT
         WHEN signal.is_noise_dominated THEN 'Noise fills the top of the band, which raises the corner.'
     END AS caveat
 FROM stored.corner_frequencies AS whole
-LEFT JOIN stored.summed_corners AS summed USING (stf_id)
-LEFT JOIN stored.energies AS signal USING (stf_id)
+LEFT JOIN stored.summed_corners AS summed USING (stf_id, catalog)
+LEFT JOIN stored.energies AS signal USING (stf_id, catalog)

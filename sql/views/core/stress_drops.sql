@@ -1,15 +1,15 @@
 -- One row per STF and convention: the stress drop of the whole earthquake. Compare values only within one convention:
 -- `duration` and `half_maximum` take 3,900 m/s at every depth, and `brune` and `spectral` take PREM's velocity.
 WITH corners AS (
-    SELECT stf_id, 'brune' AS basis, corner_hz, is_at_band_edge, is_in_range, caveat
+    SELECT stf_id, catalog, 'brune' AS basis, corner_hz, is_at_band_edge, is_in_range, caveat
     FROM corner_frequencies
     UNION ALL
-    SELECT stf_id, 'spectral', corner_hz, is_at_band_edge, true, caveat
+    SELECT stf_id, catalog, 'spectral', corner_hz, is_at_band_edge, true, caveat
     FROM spectral_fits
     WHERE model = 'brune'
     UNION ALL
     SELECT
-        stf_id, unnest(['duration', 'half_maximum']), duration_corner_hz(effective_duration_s), false, true,
+        stf_id, catalog, unnest(['duration', 'half_maximum']), duration_corner_hz(effective_duration_s), false, true,
         CASE
             WHEN fit.model IS NOT NULL AND fit.max_hz IS NULL THEN 'The samples are too few or too noisy for the duration to be trusted.'
             WHEN signal.is_cut_short THEN 'The record is cut short, so part of the moment and of the duration is missing.'
@@ -17,8 +17,8 @@ WITH corners AS (
                 THEN 'The duration counts the quiet time from the origin to the onset, which more than halves this value.'
         END
     FROM stored.stfs
-    LEFT JOIN stored.energies AS signal USING (stf_id)
-    LEFT JOIN (FROM stored.spectral_fits WHERE model = 'brune') AS fit USING (stf_id)
+    LEFT JOIN stored.energies AS signal USING (stf_id, catalog)
+    LEFT JOIN (FROM stored.spectral_fits WHERE model = 'brune') AS fit USING (stf_id, catalog)
 ),
 inputs AS (
     SELECT
@@ -28,13 +28,13 @@ inputs AS (
         s.flags,
         c.convention,
         c.k,
-        corners.* EXCLUDE (stf_id),
+        corners.* EXCLUDE (stf_id, catalog),
         coalesce(c.shear_velocity_m_s, s.prem_shear_velocity_m_s) AS known_m_s,
         coalesce(known_m_s, if(c.basis = 'spectral', rock.shear_velocity_m_s, NULL)) AS velocity_m_s
     FROM stored.stfs AS s
     CROSS JOIN conventions AS c
-    LEFT JOIN corners USING (stf_id, basis)
-    LEFT JOIN stored.energies AS rock USING (stf_id)
+    LEFT JOIN corners USING (stf_id, catalog, basis)
+    LEFT JOIN stored.energies AS rock USING (stf_id, catalog)
 )
 SELECT
     stf_id,

@@ -17,6 +17,6 @@ SELECT
     f.is_largest AS is_largest_first,
     d.is_at_bound
 FROM firsts AS f
-JOIN largests AS l USING (stf_id, method)
-JOIN measured_fits() AS d USING (stf_id, method)
-JOIN stored.stfs AS s USING (stf_id)
+JOIN largests AS l USING (stf_id, catalog, method)
+JOIN measured_fits() AS d USING (stf_id, catalog, method)
+JOIN stored.stfs AS s USING (stf_id, catalog)
