@@ -16,7 +16,7 @@ from playwright.sync_api import Page
 
 import stfdb
 from benchmarks.measure import Result
-from tests.app.browser import browsing, find_browser, go_to, new_page, serving, settle, slider
+from tests.app.browser import browsing, find_browser, go_to, serving, settle, slider
 
 _REPEATS = 5
 _LIMIT_S = 1.0
@@ -99,7 +99,7 @@ def run(warehouse: Path) -> Iterator[Result]:
         return
     seconds = {}
     with browsing() as browser:
-        page = new_page(browser)
+        page = browser.new_page()
         baseline_s = _empty_page_s(page)
         with serving(warehouse) as url:
             page.goto(url)

@@ -61,19 +61,15 @@ def _is_listening(port):
 
 @contextmanager
 def browsing():
+    """A laptop's window. Each page of it is a session of its own, and they share the cache of scripts."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=_FLAGS)
         try:
-            yield browser
+            window = browser.new_context(viewport={"width": 1366, "height": 800})
+            window.set_default_timeout(1000 * PATIENCE_S)
+            yield window
         finally:
             browser.close()
-
-
-def new_page(browser, **options):
-    """A laptop's window, with a session of its own."""
-    context = browser.new_context(viewport={"width": 1366, "height": 800}, **options)
-    context.set_default_timeout(1000 * PATIENCE_S)
-    return context.new_page()
 
 
 def settle(page):

@@ -19,7 +19,6 @@ from tests.app.browser import (
     chart,
     find_browser,
     go_to,
-    new_page,
     serving,
     settle,
     slider,
@@ -60,11 +59,13 @@ def visit(browser):
         if urlsplit(address).scheme not in ("data", "blob") and urlsplit(address).hostname != "127.0.0.1":
             strays.append(address)
 
+    def on_request(request):
+        record(request.url)
+
     def open_address(address, script="", **parameters):
-        page = new_page(browser)
+        page = browser.new_page()
         page.add_init_script(script)
         pages.append(page)
-        page.context.on("request", lambda request: record(request.url))
         page.on("websocket", lambda socket: record(socket.url))
         page.on("dialog", lambda dialog: (strays.append(dialog.message), dialog.dismiss()))
         page.goto(f"{address}?{urlencode(parameters, doseq=True)}" if parameters else address)
@@ -72,10 +73,12 @@ def visit(browser):
         settle(page)
         return page
 
+    browser.on("request", on_request)
     yield open_address
     crashes = sum(page.get_by_test_id("stException").count() for page in pages)
     for page in pages:
-        page.context.close()
+        page.close()
+    browser.remove_listener("request", on_request)
     assert (strays, crashes) == ([], 0)
 
 
