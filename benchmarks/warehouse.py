@@ -9,17 +9,20 @@ from benchmarks.data import scardec_archive
 from benchmarks.measure import Result
 from benchmarks.processes import cost, stfdb
 
-# `stfdb ingest` into an empty warehouse, deriving only the decompositions whose methods the first word names.
+# `stfdb ingest` into an empty warehouse, deriving only some products.
 _INGEST = """
 import shutil, sys
 from stfdb import Method, cli
 from stfdb.pipeline import writer
-from stfdb.derived import decompositions
-methods = {name: Method() for name in sys.argv.pop(1).split()}
-writer.all_products = lambda _: list(decompositions.products(methods))
+{}
 shutil.rmtree(sys.argv[-1], ignore_errors=True)
 cli.main()
 """
+STORE_ONLY = _INGEST.format("writer.all_products = lambda _: []")
+_GAUSSIAN_ONLY = _INGEST.format("""
+from stfdb.derived import decompositions
+writer.all_products = lambda _: list(decompositions.products({"gaussian": Method()}))
+""")
 
 
 def build_options(warehouse: Path) -> tuple[object, ...]:
@@ -31,8 +34,8 @@ def run(warehouse: Path) -> Iterator[Result]:
     archive, scratch = scardec_archive(), warehouse.with_name("scratch")
     listing = cost("tar", "tjf", archive, repeats=3).seconds
     store, ingest = (
-        cost(sys.executable, "-c", _INGEST, methods, "ingest", archive, "--warehouse", scratch, repeats=3)
-        for methods in ("", "gaussian")
+        cost(sys.executable, "-c", script, "ingest", archive, "--warehouse", scratch, repeats=3)
+        for script in (STORE_ONLY, _GAUSSIAN_ONLY)
     )
     imports = cost(sys.executable, "-c", "import duckdb, polars", repeats=5)
     yield Result("Read and store 7,606 STFs", store.seconds, "s", "tar tjf", listing, at_most=1)
