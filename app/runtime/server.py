@@ -1,6 +1,7 @@
 """Run the explorer's web server, with settings that keep it private and off the internet."""
 
 import errno
+import gc
 import ipaddress
 import os
 import socket
@@ -14,6 +15,7 @@ class ServerError(RuntimeError):
     """The server cannot listen where it was asked to."""
 
 
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000  # fewer than in a short command, so that garbage does not pile up
 _SETTINGS: dict[str, Any] = {
     "global.developmentMode": False,
     "global.disableWidgetStateDuplicationWarning": True,
@@ -68,6 +70,7 @@ def serve(warehouse: Path, address: str, port: int) -> None:
     else:
         message += "\nThere is no login: whoever reaches this address can read the whole warehouse."
     print(message, file=sys.stderr, flush=True)
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     bootstrap.load_config_options(settings)
     threading.Thread(target=_warm_up, daemon=True).start()
     bootstrap.run(str(Path(__file__).parents[1] / "main.py"), False, [], settings)
